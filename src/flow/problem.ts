@@ -28,10 +28,17 @@ export interface ImposedPressure {
   hydrostatic?: boolean;
 }
 
+/** An inlet takes one of these values. */
+export interface Inflow extends ImposedPressure {
+  velocity?: VectorValue;
+  /** That of a reservoir at rest, from which the fluid enters along the normal. */
+  totalPressure?: ScalarValue;
+}
+
 export type BoundaryCondition = Selection &
   (
     | { type: "wall"; velocity?: VectorValue }
-    | ({ type: "inlet"; velocity?: VectorValue } & ImposedPressure)
+    | ({ type: "inlet" } & Inflow)
     | ({ type: "outlet" } & ImposedPressure)
     | { type: "slip" | "symmetry" }
     | ({ type: "farfield"; velocity: VectorValue } & ImposedPressure)

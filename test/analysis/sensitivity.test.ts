@@ -132,6 +132,24 @@ describe("derivatives agree with central differences", () => {
     );
   });
 
+  test("between two reservoirs, into one of which the fluid leaves", async () => {
+    const problem = {
+      mesh: await polygon({ outline: { rectangle: { size: [1.5, 1] } }, size: 0.2 }),
+      fluid: { kinematicViscosity: 0.04, density: 2 },
+      boundaries: {
+        left: { type: "inlet", totalPressure: ({ y }) => 3 + 0.2 * y },
+        right: { type: "inlet", totalPressure: 0.5 },
+        "*": { type: "wall" },
+      },
+    };
+    const raised = (h) => withEntry(problem, "right", { totalPressure: 0.5 + h });
+    await checkDerivatives(problem, [{ flowRate: "right" }, { force: ["bottom", "left"] }], {
+      viscosity: viscosityChange(problem),
+      pressure: [1e-4, raised, (s) => s.boundaries.right.pressure],
+      shape: shapeChange(problem, ["left", "right", "top", "bottom"], 1e-7),
+    });
+  });
+
   test("in a closed box under gravity, whose layers cross in tiny cells", async () => {
     const problem = {
       mesh: withThinLayer(6, 20),

@@ -40,6 +40,7 @@ function boundarySets(dimension) {
       "*": wall,
     },
     "pressure inlet": { left: { type: "inlet", pressure: 1 }, right: outlet, "*": wall },
+    reservoir: { left: { type: "inlet", totalPressure: 1 }, right: outlet, "*": wall },
     slip: { "*": { type: "slip" } },
     farfield: { "*": { type: "farfield", velocity: vector(1, 0.5) } },
     periodic: { ...periodic, "*": wall },

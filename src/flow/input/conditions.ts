@@ -6,10 +6,13 @@ import { type Field, type Predicate, predicate, scalarField, vectorField } from 
 
 export type BoundaryType = BoundaryCondition["type"];
 
+/** An inlet takes exactly one of these. */
+const INLET_DRIVES = ["velocity", "pressure", "totalPressure"];
+
 /** The keys that each type takes, besides `type` and `where`. */
 export const BOUNDARY_KEYS: Readonly<Record<BoundaryType, readonly string[]>> = {
   wall: ["velocity"],
-  inlet: ["velocity", "pressure", "hydrostatic"],
+  inlet: [...INLET_DRIVES, "hydrostatic"],
   outlet: ["pressure", "hydrostatic"],
   slip: [],
   symmetry: [],
@@ -25,6 +28,8 @@ export interface Condition {
   readonly where?: Predicate;
   readonly velocity?: Field;
   readonly pressure?: Field;
+  /** `pressure` is that of a reservoir at rest. */
+  readonly total?: boolean;
   readonly hydrostatic?: boolean;
   readonly partner?: string;
 }
@@ -42,7 +47,10 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
     throw new EntryError(path, `expected an object: { "type": ${show(value)} }.`);
   const entry = checkRecord(value, path, ["type", "where", ...VALUE_KEYS]);
   const type = checkType(entry.type, path);
-  const { where, velocity, pressure, hydrostatic, with: partner } = entry;
+  const { where, velocity, hydrostatic, with: partner } = entry;
+  const total = entry.totalPressure !== undefined;
+  const pressureKey = total ? "totalPressure" : "pressure";
+  const pressure = entry[pressureKey];
   for (const key of VALUE_KEYS) {
     if (entry[key] === undefined || BOUNDARY_KEYS[type].includes(key)) continue;
     const takers = Object.entries(BOUNDARY_KEYS).flatMap(([name, keys]) => (keys.includes(key) ? name : []));
@@ -51,14 +59,18 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
       `the type "${type}" takes no "${key}". These do: ${showNames(takers)}.`,
     );
   }
-  if (type === "inlet" && (velocity === undefined) === (pressure === undefined)) {
-    const both = velocity === undefined ? "" : ", but not both";
-    throw new EntryError(path, `an inlet needs a "velocity" or a "pressure"${both}.`);
+  const drives = INLET_DRIVES.filter((key) => entry[key] !== undefined);
+  if (type === "inlet" && drives.length !== 1) {
+    const several = drives.length > 1 ? `, but has ${showNames(drives)}` : "";
+    throw new EntryError(path, `an inlet needs one of ${showNames(INLET_DRIVES)}${several}.`);
   }
   if (hydrostatic !== undefined && typeof hydrostatic !== "boolean")
     throw new EntryError([...path, "hydrostatic"], `expected true or false, but got ${show(hydrostatic)}.`);
   if (hydrostatic && type === "inlet" && pressure === undefined)
-    throw new EntryError([...path, "hydrostatic"], 'applies only to an inlet that has a "pressure".');
+    throw new EntryError(
+      [...path, "hydrostatic"],
+      'applies only to an inlet that has a "pressure" or a "totalPressure".',
+    );
   if (type === "farfield" && velocity === undefined)
     throw new EntryError(path, 'a farfield needs a "velocity".');
   if (type === "periodic" && typeof partner !== "string" && typeof partner !== "number") {
@@ -71,7 +83,8 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
     velocity:
       velocity === undefined ? velocity : await vectorField(velocity, [...path, "velocity"], dimension),
     pressure:
-      pressure === undefined ? pressure : await scalarField(pressure, [...path, "pressure"], dimension),
+      pressure === undefined ? pressure : await scalarField(pressure, [...path, pressureKey], dimension),
+    total,
     hydrostatic,
     partner: partner === undefined ? partner : String(partner),
   };

@@ -97,7 +97,8 @@ function faceKinds(mesh: Mesh, boundaries: readonly Boundary[]): Uint8Array {
   const farfields = boundaries.filter(({ type }) => type === "farfield");
   const stream = faceMeans(mesh, farfields, "velocity", 0);
   for (const { type, faces, condition } of boundaries) {
-    const kind = type === "inlet" && condition.pressure ? FaceKind.pressureInlet : KINDS[type];
+    const inletKind = condition.total ? FaceKind.reservoir : FaceKind.pressureInlet;
+    const kind = type === "inlet" && condition.pressure ? inletKind : KINDS[type];
     for (const face of faces) {
       const b = face - interiorFaceCount;
       const leaves =

@@ -33,6 +33,12 @@ class FieldFitter extends Equations {
 function wallsOf({ grid, problem: { mesh, patches, kinds } }: Model, preset: Preset): Uint8Array {
   const walls = new Uint8Array(mesh.faceCount);
   for (const { name, type, faces } of patches) {
+    if (kinds[faces[0] - mesh.interiorFaceCount] === FaceKind.reservoir) {
+      throw new EntryError(
+        ["boundaries", name, "totalPressure"],
+        `${show(preset)} has no such inlet. Give a "pressure", or use the default scheme.`,
+      );
+    }
     for (const face of faces) {
       walls[face] = Number(type === "wall");
       const open = !walls[face] && kinds[face - mesh.interiorFaceCount] === FaceKind.velocity;

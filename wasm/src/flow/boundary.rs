@@ -1,4 +1,5 @@
-//! What each kind of boundary face makes of the values that come from the cells. All of it is linear.
+//! What each kind of boundary face makes of the values that come from the cells. All of it is linear, but
+//! for a reservoir's velocity head.
 
 use super::grid::Kind;
 use super::scheme::Moments;
@@ -18,9 +19,18 @@ pub fn boundary_values<const D: usize>(
         Kind::Velocity => (inside.p, imposed.u, plus(imposed.u, -1.0, seen)),
         Kind::Slip => (inside.p, tangential_part(seen, n), scaled(-dot(inside.u, n), n)),
         Kind::Pressure => (imposed.p, seen, [0.0; D]),
-        Kind::PressureInlet => (imposed.p, normal_part(seen, n), scaled(-1.0, tangential_part(inside.u, n))),
+        Kind::PressureInlet | Kind::Reservoir => {
+            (imposed.p, normal_part(seen, n), scaled(-1.0, tangential_part(inside.u, n)))
+        }
     };
     [Moments { p, u }, Moments { p: p - inside.p, u: slip }]
+}
+
+/// Fluid from a reservoir enters at p = p₀ − u²/2, and leaves at p₀. This is the derivative of that u²/2, which both
+/// the pressure of `boundary_values` and its jump lose, with respect to the face's velocity u.
+#[inline(always)]
+pub fn velocity_head<const D: usize>(kind: Kind, outward: Vector<D>, u: Vector<D>) -> Vector<D> {
+    if kind == Kind::Reservoir && dot(u, outward) < 0.0 { u } else { [0.0; D] }
 }
 
 /// The velocity gradient on a boundary face: the extrapolated one, less the parts that the condition makes zero.
@@ -32,7 +42,7 @@ pub fn boundary_gradient<const D: usize>(kind: Kind, n: Vector<D>, gradient: Ten
         Kind::Velocity => return gradient,
         Kind::Slip => tangential_part(times(plus_tensor(gradient, 1.0, transposed(gradient)), n), n),
         Kind::Pressure => times(gradient, n),
-        Kind::PressureInlet => normal_part(times(gradient, n), n),
+        Kind::PressureInlet | Kind::Reservoir => normal_part(times(gradient, n), n),
     };
     plus_outer(gradient, scaled(-1.0, removed), n)
 }

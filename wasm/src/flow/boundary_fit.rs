@@ -40,7 +40,7 @@ impl BoundaryFit {
                 && CURVED.contains(&dot(grid.normal(face), grid.normal(other)))
         };
         match grid.kind(face) {
-            Some(Kind::Pressure | Kind::PressureInlet) => Self::Neumann,
+            Some(kind) if kind.imposes_pressure() => Self::Neumann,
             Some(Kind::Velocity) if around.any(|other| grid.are_opposite_walls(face, other)) => {
                 Self::AcrossGap
             }

@@ -23,6 +23,7 @@ const condition = object(
     type: keyword(Object.keys(BOUNDARY_KEYS) as BoundaryType[]),
     velocity,
     pressure,
+    totalPressure: described("That of the reservoir at rest from which an inlet draws.", varying("pressure")),
     hydrostatic: described(
       "The pressure holds at the centroid, and varies with the body force from there.",
       flag,
