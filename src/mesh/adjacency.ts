@@ -1,4 +1,5 @@
 // Connectivity that a mesh does not store, built on first use and kept for as long as the mesh lives.
+import { listAt } from "./lists.ts";
 import type { Lists, Mesh } from "./types.ts";
 
 /** Makes `build` run once for each object. */
@@ -32,6 +33,14 @@ export const facesOfCells = once(({ cellCount, owners, neighbours }: Mesh): List
   for (const cells of [owners, neighbours]) scatter(lists, cells);
   return lists;
 });
+
+/** The nodes of each of a 3D cell's faces, anticlockwise seen from outside it. */
+export function outwardFacesOf(mesh: Mesh, cell: number): Int32Array[] {
+  return Array.from(listAt(facesOfCells(mesh), cell), (face) => {
+    const nodes = listAt(mesh.faceNodes, face);
+    return mesh.owners[face] === cell ? nodes : nodes.toReversed();
+  });
+}
 
 /** For each node, the lists from `first` on that hold it. */
 export function invert(lists: Lists, first: number, nodeCount: number): Lists {

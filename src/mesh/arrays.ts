@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { buildMesh } from "./build.ts";
 import { ListsBuilder } from "./lists.ts";
-import { flattenNodes } from "./source.ts";
+import { END_OF_FACE, flattenNodes } from "./source.ts";
 import type { Dimension, Lists, Mesh } from "./types.ts";
 
 /** A list of tuples, or their numbers one after another. */
@@ -10,8 +10,11 @@ type Tuples = ArrayLike<ArrayLike<number>> | ArrayLike<number>;
 export interface MeshArrays {
   /** Points `[x, y]` or `[x, y, z]`. Points that all have the same z make a 2D mesh. */
   readonly nodes: Tuples;
-  /** Each cell's nodes, counted from 0: around a polygon, or in VTK's order for a polyhedron. */
-  readonly cells: Tuples;
+  /**
+   * Each cell's nodes, counted from 0: around a polygon, or in VTK's order for a tetrahedron, pyramid, prism or
+   * hexahedron. Any polyhedron may be a list of its faces, each a list of nodes.
+   */
+  readonly cells: Tuples | ArrayLike<Tuples>;
   /** For each name, its faces as lists of nodes. */
   readonly boundaries?: Readonly<Record<string, Tuples>>;
   /** The numbers to a point, if `nodes` is flat. The default is 2. */
@@ -35,6 +38,11 @@ export function meshFromArrays(arrays: MeshArrays): Mesh {
   const points = readPoints(arrays.nodes, arrays.dimension ?? 2);
   const cellNodes = readIndices(arrays.cells, "cells", arrays.nodesPerCell);
   const flat = points.width === 2 ? points.values : flattenNodes(points.values, cellNodes);
+  if (flat && cellNodes.items.includes(END_OF_FACE)) {
+    throw new InputError(
+      "The mesh's nodes lie in one plane, so each cell must be a list of nodes, not of faces.",
+    );
+  }
   // A flat list of faces can only hold one kind: edges, a tetrahedron's triangles or a hexahedron's quads.
   const faceSize = flat ? 2 : { 4: 3, 8: 4 }[cellNodes.offsets[1]];
   const groups = Object.entries(arrays.boundaries ?? {}).map(([name, faces]) => ({
@@ -95,14 +103,22 @@ function readPoints(nodes: Tuples, flatWidth: number): { values: Float64Array; w
   return { values: Float64Array.from(values), width };
 }
 
-function readIndices(tuples: Tuples, path: string, flatSize: number | undefined): Lists {
+function readIndices(tuples: unknown, path: string, flatSize: number | undefined): Lists {
   const lists = new ListsBuilder();
-  forEachTuple(tuples, path, flatSize, (tuple, start, end, index) => {
+  const pushAll = (tuple: ArrayLike<unknown>, start: number, end: number, index: number) => {
     for (let i = start; i < end; i++) {
       const node = tuple[i];
-      if (typeof node === "number" && (node | 0) === node) lists.push(node);
+      if (typeof node === "number" && (node | 0) === node && node !== END_OF_FACE) lists.push(node);
       else throw new InputError(`The mesh's ${path}[${index}] holds ${String(node)}, not a node's index.`);
     }
+  };
+  forEachTuple(tuples, path, flatSize, (tuple, start, end, index) => {
+    if (path === "cells" && start === 0 && end === tuple.length && isList(tuple[0])) {
+      forEachTuple(tuple, `cells[${index}]`, undefined, (face) => {
+        pushAll(face, 0, face.length, index);
+        lists.push(END_OF_FACE);
+      });
+    } else pushAll(tuple, start, end, index);
     lists.close();
   });
   return lists.finish();

@@ -1,15 +1,17 @@
 import { checkContacts } from "./contacts.ts";
 import { measureCells, measureFaces } from "./geometry.ts";
 import { groupFaces, inheritRegions } from "./groups.ts";
+import { matchFaces } from "./match-faces.ts";
 import { spaceFillingOrder } from "./order.ts";
+import { outwardFaces, separatePolyhedra } from "./polyhedra.ts";
 import { SHAPES } from "./shapes.ts";
-import { type MeshSource, nameCell, tidySource } from "./source.ts";
+import { isPolyhedral, type MeshSource, nameCell, tidySource } from "./source.ts";
 import { connectCells } from "./topology.ts";
 import type { Mesh } from "./types.ts";
 
 /** Checks, orients, renumbers and connects the cells. The mesh may keep `nodes`, so do not change it later. */
 export function buildMesh(input: MeshSource): Mesh {
-  return buildTidyMesh(tidySource(input));
+  return buildTidyMesh(tidySource(separatePolyhedra(input)));
 }
 
 /** The same, for a source that is known to be as `tidySource` leaves it. */
@@ -20,7 +22,10 @@ export function buildTidyMesh(source: MeshSource): Mesh {
   const sourceCells = spaceFillingOrder(centres, dimension);
   const cells = arrangeCells(source, sourceCells, centres, volumes);
   const name = (cell: number) => nameCell(source, sourceCells[cell]);
-  const topology = connectCells(dimension, nodeCount, cells.cellNodes, name);
+  const uses = source.polyhedra && outwardFaces(source.polyhedra, sourceCells, cells.cellNodes, volumes);
+  const topology = uses
+    ? matchFaces(uses.faces, uses.cells, name)
+    : connectCells(dimension, nodeCount, cells.cellNodes, name);
   const { faceNodes, owners, neighbours } = topology;
   const mesh: Mesh = {
     dimension,
@@ -30,6 +35,7 @@ export function buildTidyMesh(source: MeshSource): Mesh {
     interiorFaceCount: neighbours.length,
     nodes,
     ...cells,
+    ...(uses && { polyhedral: Uint8Array.from(sourceCells, (cell) => Number(isPolyhedral(source, cell))) }),
     faceNodes,
     owners,
     neighbours,
@@ -54,7 +60,7 @@ function arrangeCells(source: MeshSource, order: Int32Array, centres: Float64Arr
     const from = order[cell];
     const start = sourceOffsets[from];
     const size = sourceOffsets[from + 1] - start;
-    const mirrored = volumes[from] < 0;
+    const mirrored = volumes[from] < 0 && !isPolyhedral(source, from);
     for (let i = 0; i < size; i++) {
       const corner = !mirrored ? i : dimension === 2 ? size - 1 - i : SHAPES[size].mirror[i];
       items[at++] = sourceItems[start + corner];

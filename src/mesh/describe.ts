@@ -1,6 +1,6 @@
 import { findContacts } from "./contacts.ts";
 import { boundsOf } from "./points.ts";
-import { SHAPES } from "./shapes.ts";
+import { shapeName } from "./shapes.ts";
 import type { Dimension, Mesh } from "./types.ts";
 
 /** One measure of quality over the mesh. Larger is worse. */
@@ -95,11 +95,10 @@ function summarise(mesh: Mesh, values: Float64Array, cellOf: (index: number) => 
   };
 }
 
-function countShapes({ dimension, cellCount, cellNodes: { offsets } }: Mesh): Record<string, number> {
+function countShapes(mesh: Mesh): Record<string, number> {
   const counts: Record<string, number> = {};
-  for (let cell = 0; cell < cellCount; cell++) {
-    const size = offsets[cell + 1] - offsets[cell];
-    const name = dimension === 3 ? SHAPES[size].name : (["triangle", "quadrilateral"][size - 3] ?? "polygon");
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    const name = shapeName(mesh, cell);
     counts[name] = (counts[name] ?? 0) + 1;
   }
   return counts;
@@ -124,16 +123,18 @@ function countPieces({ cellCount, owners, neighbours }: Mesh): number {
 }
 
 /**
- * Longest edge × largest face ÷ volume for the regular form of each shape, by its number of nodes.
- * Other polygons are compared with a square.
+ * Longest edge × largest face ÷ volume for the regular form of each shape.
+ * Others are compared with a square or a cube.
  */
-const REGULAR: Record<Dimension, Record<number, number>> = {
-  2: { 3: 4 / Math.sqrt(3) },
-  3: { 4: 1.5 * Math.sqrt(6), 5: 3 * Math.SQRT2, 6: 4 / Math.sqrt(3) },
+const REGULAR: Record<string, number> = {
+  triangle: 4 / Math.sqrt(3),
+  tetrahedron: 1.5 * Math.sqrt(6),
+  pyramid: 3 * Math.SQRT2,
+  prism: 4 / Math.sqrt(3),
 };
 
 function aspectRatios(mesh: Mesh): Float64Array {
-  const { dimension, nodes, faceAreas, cellNodes } = mesh;
+  const { dimension, nodes, faceAreas } = mesh;
   const { offsets, items } = mesh.faceNodes;
   const longestEdge = new Float64Array(mesh.cellCount);
   const largestFace = new Float64Array(mesh.cellCount);
@@ -155,7 +156,7 @@ function aspectRatios(mesh: Mesh): Float64Array {
     if (face < mesh.interiorFaceCount) record(mesh.neighbours[face], edge, area);
   }
   return mesh.cellVolumes.map((volume, cell) => {
-    const regular = REGULAR[dimension][cellNodes.offsets[cell + 1] - cellNodes.offsets[cell]] ?? 1;
+    const regular = REGULAR[shapeName(mesh, cell)] ?? 1;
     return Math.max(1, Math.sqrt(longestEdge[cell] * largestFace[cell]) / (volume * regular));
   });
 }

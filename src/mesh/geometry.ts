@@ -2,22 +2,31 @@
 // so that a small cell far from the origin loses no digits.
 
 import { InputError } from "../errors.ts";
-import { SHAPES } from "./shapes.ts";
-import { type MeshSource, nameCell } from "./source.ts";
+import { measureByFaces, measurePolygonalFace, ROUNDING } from "./polyhedron-geometry.ts";
+import { MAX_FACE_NODES, SHAPES } from "./shapes.ts";
+import { isPolyhedral, type MeshSource, nameCell } from "./source.ts";
 import type { Dimension, Lists } from "./types.ts";
-
-/** A cell is flat if it is thinner than this fraction of its coordinates: a few rounding errors. */
-const ROUNDING = 4 * Number.EPSILON;
 
 /** Centroids and signed volumes, which are negative for clockwise or left-handed cells. */
 export function measureCells(source: MeshSource): { centres: Float64Array; volumes: Float64Array } {
-  const { dimension, nodes } = source;
+  const { dimension, nodes, polyhedra } = source;
   const { offsets, items } = source.cellNodes;
   const volumes = new Float64Array(offsets.length - 1);
   const centres = new Float64Array(volumes.length * dimension);
   const measure = dimension === 2 ? measurePolygon : measurePolyhedron;
   for (let cell = 0; cell < volumes.length; cell++) {
-    const fault = measure(nodes, items, offsets[cell], offsets[cell + 1], cell, centres, volumes);
+    const fault =
+      polyhedra && isPolyhedral(source, cell)
+        ? measureByFaces(
+            nodes,
+            polyhedra.faceNodes,
+            polyhedra.firstFaces[cell],
+            polyhedra.firstFaces[cell + 1],
+            cell,
+            centres,
+            volumes,
+          )
+        : measure(nodes, items, offsets[cell], offsets[cell + 1], cell, centres, volumes);
     if (fault) throw new InputError(`The mesh is degenerate: ${nameCell(source, cell)} ${fault}.`);
   }
   return { centres, volumes };
@@ -175,14 +184,24 @@ function measurePolyhedron(
   return undefined;
 }
 
-export function measureFaces(dimension: Dimension, nodes: Float64Array, { offsets, items }: Lists) {
+const unused = new Float64Array(3);
+
+/** Whether these nodes pass as a standard shape, each of whose faces its mean node sees from inside. */
+export function isUntwisted(nodes: Float64Array, corners: Int32Array): boolean {
+  return measurePolyhedron(nodes, corners, 0, corners.length, 0, unused, unused) === undefined;
+}
+
+export function measureFaces(dimension: Dimension, nodes: Float64Array, faceNodes: Lists) {
+  const { offsets, items } = faceNodes;
   const count = offsets.length - 1;
   const faceCentres = new Float64Array(count * dimension);
   const faceAreas = new Float64Array(count * dimension);
   if (dimension === 2) measureEdges(nodes, items, faceCentres, faceAreas);
   else {
     for (let face = 0; face < count; face++) {
-      measureFacet(nodes, items, offsets[face], offsets[face + 1], 3 * face, faceCentres, faceAreas);
+      if (offsets[face + 1] - offsets[face] > MAX_FACE_NODES) {
+        measurePolygonalFace(nodes, faceNodes, face, faceCentres, faceAreas);
+      } else measureFacet(nodes, items, offsets[face], offsets[face + 1], 3 * face, faceCentres, faceAreas);
     }
   }
   return { faceCentres, faceAreas };

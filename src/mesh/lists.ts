@@ -45,3 +45,17 @@ function doubled(array: Int32Array): Int32Array {
   larger.set(array);
   return larger;
 }
+
+/** Spreads the bits of an integer over all 32. */
+export function scramble(item: number): number {
+  const x = Math.imul((item + 1) ^ ((item + 1) >>> 16), 0x85ebca6b);
+  const y = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
+  return y ^ (y >>> 16);
+}
+
+/** A hash of `items[start]` up to `items[end]` that does not depend on their order. */
+export function setHash(items: ArrayLike<number>, start: number, end: number): number {
+  let hash = 0;
+  for (let i = start; i < end; i++) hash = (hash + scramble(items[i])) | 0;
+  return hash;
+}

@@ -4,6 +4,8 @@ import { boundaryFacesOfNodes, cellAcross, facesOfCells, once } from "./adjacenc
 import { boxTree } from "./box-tree.ts";
 import { listAt } from "./lists.ts";
 import { cross, distance, inner, itemOf, minus, moved, type Point, unit } from "./points.ts";
+import { polyhedronHolds } from "./polyhedron-geometry.ts";
+import { triangulate } from "./triangulate.ts";
 import type { Mesh } from "./types.ts";
 
 export interface Location {
@@ -42,7 +44,9 @@ function excess(mesh: Mesh, cell: number, face: number, point: Point): number {
 export function walk(mesh: Mesh, start: number, point: Point): number {
   const { offsets, items } = facesOfCells(mesh);
   const longest = 50 + 4 * Math.sqrt(mesh.cellCount);
-  for (let cell = start, step = 0; step < longest; step++) {
+  for (let cell = start, step = 0, passed = -1; step < longest && cell !== passed; step++) {
+    // Among concave cells the way may run in a circle, which brings it back to a cell so marked.
+    if ((step & (step - 1)) === 0) passed = cell;
     let exit = -1;
     let furthest = ON_FACE;
     let inside = true;
@@ -104,9 +108,17 @@ function allowedGap(mesh: Mesh, face: number): number {
 
 function nearestOnFace(mesh: Mesh, face: number, point: Point): Point {
   const corners = cornersOf(mesh, face);
-  const normal = unit(itemOf(mesh.faceAreas, mesh.dimension, face));
-  let nearest: Point = corners[0];
-  let within = mesh.dimension === 3;
+  const [centre, area] = [mesh.faceCentres, mesh.faceAreas].map((all) => itemOf(all, mesh.dimension, face));
+  if (!mesh.polyhedral?.[mesh.owners[face]]) return nearestOnConvex(corners, centre, unit(area), point);
+  return triangulate(mesh, face)
+    .map(([a, b, c]) => nearestOnConvex([a, b, c], a, unit(cross(minus(b, a), minus(c, a))), point))
+    .reduce((best, foot) => (distance(foot, point) < distance(best, point) ? foot : best));
+}
+
+/** On a segment, or on a convex polygon in the plane through `centre`. */
+function nearestOnConvex(corners: Point[], centre: Point, normal: Point, point: Point): Point {
+  let nearest = corners[0];
+  let within = point.length === 3;
   corners.forEach((from, k) => {
     const edge = minus(corners[(k + 1) % corners.length], from);
     const offset = minus(point, from);
@@ -115,7 +127,7 @@ function nearestOnFace(mesh: Mesh, face: number, point: Point): Point {
     within &&= inner(cross(edge, offset), normal) >= 0;
   });
   if (!within) return nearest;
-  return moved(point, inner(minus(itemOf(mesh.faceCentres, 3, face), point), normal), normal);
+  return moved(point, inner(minus(centre, point), normal), normal);
 }
 
 /** Cells whose boxes hold a point. The boxes of boundary cells reach as far as a curved boundary can. */
@@ -160,7 +172,17 @@ function polygonHolds({ nodes, cellNodes }: Mesh, cell: number, [x, y]: Point): 
   return inside;
 }
 
+/** The point is moved a little, in no special direction, so that one on a face or an edge is in some cell. */
+function searchPolyhedra(mesh: Mesh, candidates: number[], point: Point): number {
+  const size = Math.cbrt(
+    candidates.reduce((least, cell) => Math.min(least, mesh.cellVolumes[cell]), Infinity),
+  );
+  const beside = moved(point, 0.01 * ON_FACE * size, [1, Math.SQRT2, Math.PI]);
+  return candidates.find((cell) => polyhedronHolds(mesh, cell, beside)) ?? -1;
+}
+
 function search(mesh: Mesh, candidates: number[], point: Point): number {
+  if (mesh.polyhedral) return searchPolyhedra(mesh, candidates, point);
   let best = -1;
   let least = mesh.dimension === 2 ? ON_FACE : WARP;
   for (const cell of candidates) {

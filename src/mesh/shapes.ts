@@ -1,3 +1,5 @@
+import type { Mesh } from "./types.ts";
+
 /** A kind of polyhedron, with its nodes in VTK's order. */
 export interface Shape {
   readonly name: string;
@@ -23,3 +25,9 @@ export const SHAPES: Readonly<Record<number, Shape>> = {
 
 /** No face of any shape has more nodes. */
 export const MAX_FACE_NODES = 4;
+
+export function shapeName({ dimension, cellNodes: { offsets }, polyhedral }: Mesh, cell: number): string {
+  const size = offsets[cell + 1] - offsets[cell];
+  if (dimension === 2) return size === 3 ? "triangle" : size === 4 ? "quadrilateral" : "polygon";
+  return polyhedral?.[cell] ? "polyhedron" : SHAPES[size].name;
+}

@@ -1,5 +1,6 @@
 // The boundary as segments or triangles, in a tree of boxes that finds the first one on a ray.
 
+import { triangulate } from "./triangulate.ts";
 import type { Mesh } from "./types.ts";
 
 /** Numbers to a facet: a corner and the two edges from it. A segment's second edge is the unit z. */
@@ -21,20 +22,23 @@ export interface Skin {
 export function skinOf(mesh: Mesh): Skin {
   const { dimension, nodes, interiorFaceCount, faceCount } = mesh;
   const { offsets, items } = mesh.faceNodes;
-  const count =
+  let count =
     offsets[faceCount] - offsets[interiorFaceCount] - (dimension - 1) * (faceCount - interiorFaceCount);
+  // A fan about a face's centre has two more triangles.
+  for (let face = interiorFaceCount; face < faceCount; face++)
+    if (offsets[face + 1] - offsets[face] > 4) count += 2;
   const leaves = 2 ** Math.ceil(Math.log2(count));
   const facets = new Float64Array(FACET * count);
   const boxes = new Float64Array(12 * leaves).fill(Infinity);
   const faces: number[] = [];
-  const add = (face: number, a: number, b: number, c: number) => {
+  const add = (face: number, a: number, b: number, c: number, points = nodes) => {
     const at = FACET * faces.length;
     const box = 6 * (leaves + faces.length);
     for (let k = 0; k < 3; k++) {
       const extruded = k === dimension;
-      const p = extruded ? 0 : nodes[dimension * a + k];
-      const q = extruded ? 0 : nodes[dimension * b + k];
-      const r = extruded ? 1 : nodes[dimension * c + k];
+      const p = extruded ? 0 : points[dimension * a + k];
+      const q = extruded ? 0 : points[dimension * b + k];
+      const r = extruded ? 1 : points[dimension * c + k];
       facets[at + k] = p;
       facets[at + 3 + k] = q - p;
       facets[at + 6 + k] = r - p;
@@ -48,7 +52,9 @@ export function skinOf(mesh: Mesh): Skin {
     const at = offsets[face];
     const size = offsets[face + 1] - at;
     if (size < 4) add(face, items[at], items[at + 1], items[at + (2 % size)]);
-    else {
+    else if (size > 4) {
+      for (const triangle of triangulate(mesh, face)) add(face, 0, 1, 2, Float64Array.from(triangle.flat()));
+    } else {
       const first = diagonalOf(mesh, face);
       for (let i = first; i < 4; i += 2) {
         add(face, items[at + i], items[at + ((i + 1) % 4)], items[at + ((i + 2) % 4)]);

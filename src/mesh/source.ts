@@ -16,6 +16,9 @@ export const MAX_POLYGON_NODES = 1000;
 /** Centroids take fourth powers of lengths, and areas are squared: both must stay finite. */
 const MAX_COORDINATE = 1e50;
 
+/** In a source's `cellNodes`, this follows each face of a cell that is given by its faces. */
+export const END_OF_FACE = -(2 ** 31);
+
 /** A named set of faces, each given by its nodes in any order. */
 export interface SourceGroup {
   readonly name: string;
@@ -28,8 +31,13 @@ export interface MeshSource {
   readonly dimension: Dimension;
   /** `dimension` numbers to a node. Nodes that no cell uses are dropped; the rest keep their order. */
   readonly nodes: Float64Array;
-  /** Polygons in either direction, or polyhedra in VTK's order of either handedness. */
+  /**
+   * Polygons in either direction, or standard shapes in VTK's order of either handedness. Any polyhedron may be
+   * given as its faces, each in either direction and followed by `END_OF_FACE`.
+   */
   readonly cellNodes: Lists;
+  /** Set by `separatePolyhedra`. Cell c has the faces `firstFaces[c]` up to `firstFaces[c + 1]`: none if standard. */
+  readonly polyhedra?: { readonly firstFaces: Int32Array; readonly faceNodes: Lists };
   /** A face in several groups goes to the smallest, which is the most specific. */
   readonly groups?: readonly SourceGroup[];
   /** By the cells' indices in `cellNodes`. */
@@ -64,17 +72,17 @@ export function checkCellCount(count: number): void {
   if (count > MAX_CELLS) throw new InputError(`The mesh has ${count} cells, and the limit is ${MAX_CELLS}.`);
 }
 
+export function nodeOutOfRange(cell: number, node: number, count: number): InputError {
+  return new InputError(`Cell ${cell} uses node ${node}, but the nodes are numbered from 0 to ${count - 1}.`);
+}
+
 /** Records the last cell that uses each node. Returns whether any cell lists a node twice. */
 function markNodes({ offsets, items }: Lists, lastCell: Int32Array): boolean {
   let repeats = false;
   for (let i = 0, cell = 0; i < items.length; i++) {
     while (i >= offsets[cell + 1]) cell++;
     const node = items[i];
-    if (node < 0 || node >= lastCell.length) {
-      throw new InputError(
-        `Cell ${cell} uses node ${node}, but the nodes are numbered from 0 to ${lastCell.length - 1}.`,
-      );
-    }
+    if (node < 0 || node >= lastCell.length) throw nodeOutOfRange(cell, node, lastCell.length);
     if (lastCell[node] === cell) repeats = true;
     lastCell[node] = cell;
   }
@@ -82,7 +90,7 @@ function markNodes({ offsets, items }: Lists, lastCell: Int32Array): boolean {
 }
 
 function withoutUnusedNodes(source: MeshSource, lastCell: Int32Array): MeshSource {
-  const { dimension } = source;
+  const { dimension, polyhedra } = source;
   const nodes = new Float64Array(source.nodes.length);
   const renumbered = new Int32Array(lastCell.length).fill(-1);
   let count = 0;
@@ -96,6 +104,7 @@ function withoutUnusedNodes(source: MeshSource, lastCell: Int32Array): MeshSourc
     ...source,
     nodes: nodes.slice(0, count * dimension),
     cellNodes: renumber(source.cellNodes),
+    polyhedra: polyhedra && { ...polyhedra, faceNodes: renumber(polyhedra.faceNodes) },
     groups: source.groups?.map((group) => ({ ...group, faceNodes: renumber(group.faceNodes) })),
   };
 }
@@ -123,15 +132,20 @@ function withoutRepeats(source: MeshSource): MeshSource {
   return { ...source, cellNodes: cells.finish() };
 }
 
+export function isPolyhedral({ polyhedra }: MeshSource, cell: number): boolean {
+  return polyhedra !== undefined && polyhedra.firstFaces[cell] < polyhedra.firstFaces[cell + 1];
+}
+
 function checkSizes(source: MeshSource): void {
   const { offsets } = source.cellNodes;
   const planar = source.dimension === 2;
   for (let cell = 0; cell < offsets.length - 1; cell++) {
     const size = offsets[cell + 1] - offsets[cell];
     if (planar ? size >= 3 && size <= MAX_POLYGON_NODES : size in SHAPES) continue;
+    if (isPolyhedral(source, cell)) continue;
     const rule = planar
       ? `A polygon has 3 to ${MAX_POLYGON_NODES}`
-      : "A 3D cell has 4 (tetrahedron), 5 (pyramid), 6 (prism) or 8 (hexahedron)";
+      : "A 3D cell has 4 (tetrahedron), 5 (pyramid), 6 (prism) or 8 (hexahedron), unless it is given by its faces";
     throw new InputError(`In the mesh, ${nameCell(source, cell)} has ${size} nodes. ${rule}.`);
   }
 }

@@ -106,7 +106,11 @@ function visitFace(found: Found, cell: number, a: number, b: number, c: number, 
   found.interiorCount++;
 }
 
-function refuseFace({ owners, neighbours, name }: Found, face: number, cell: number): never {
+export function refuseFace(
+  { owners, neighbours, name }: Pick<Found, "owners" | "neighbours" | "name">,
+  face: number,
+  cell: number,
+): never {
   const owner = name(owners[face]);
   throw new InputError(
     neighbours[face] === 0

@@ -42,8 +42,13 @@ export interface Mesh {
   /** Interior faces come first; the rest lie on the boundary. */
   readonly interiorFaceCount: number;
   readonly nodes: Float64Array;
-  /** Anticlockwise in 2D. In 3D, VTK's order for 4 (tetrahedron), 5 (pyramid), 6 (prism) or 8 nodes. */
+  /**
+   * Anticlockwise in 2D. In 3D, VTK's order for 4 (tetrahedron), 5 (pyramid), 6 (prism) or 8 nodes, but that a
+   * prism's first three run clockwise seen from the others. Those of a general polyhedron are in no order.
+   */
   readonly cellNodes: Lists;
+  /** By cell: 1 for a general polyhedron, whose shape only its faces tell. Absent if there is none. */
+  readonly polyhedral?: Uint8Array;
   /** In 2D the owner lies to the left of the edge. In 3D, anticlockwise seen from outside the owner. */
   readonly faceNodes: Lists;
   /** For each face, the lower-numbered of its cells. */

@@ -9,7 +9,7 @@ import { box, rectangle } from "../../src/mesh/grid.ts";
 import type { Point } from "../../src/mesh/points.ts";
 import { freshPath, saveCase } from "../cases/support.ts";
 import { curlOf, DENSITY, exactFlow, VISCOSITY } from "../support/exact-flow.ts";
-import { annulus, irregularTriangles, jitteredBox, mixedPolygons } from "../support/meshes.ts";
+import { annulus, extruded, irregularTriangles, jitteredBox, mixedPolygons } from "../support/meshes.ts";
 import { decodePng, parseCsv, python, pythonHas, shadingOf, strokesOf, textsOf } from "./readers.ts";
 
 const square = (n: number) => ({ size: [1, 1], cells: [n, n] });
@@ -245,6 +245,7 @@ test.skipIf(!pythonHas("vtkmodules"))(
       box(cube),
       solid.mesh,
       prismAndPyramid,
+      extruded(mixedPolygons({ ...square(4), jitter: 0 }), 2),
     ];
     const flows = meshes.map((mesh) => exactFlow(mesh, linear));
     const paths = flows.map(() => freshPath("flow.vtu"));
@@ -252,8 +253,14 @@ test.skipIf(!pythonHas("vtkmodules"))(
       await flow.write(paths[k], { pointData: { place: flow.mesh.nodes }, time: 2.5 });
     const read = python(
       `from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+from vtkmodules.vtkCommonDataModel import vtkWedge
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 def values(array): return [array.GetValue(k) for k in range(array.GetNumberOfValues())]
+def turns_prisms_back():
+    # Older releases, such as 9.1, have a prism's first triangle as an outward face.
+    prism = vtkWedge()
+    for i in range(6): prism.GetPointIds().SetId(i, i)
+    return [prism.GetFace(0).GetPointId(i) for i in range(3)] == [0, 1, 2]
 result = []
 for path in data:
     reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
@@ -262,6 +269,9 @@ for path in data:
     sizes.Update()
     grid = sizes.GetOutput()
     for k in range(grid.GetNumberOfCells()):
+        if grid.GetCellType(k) == 13 and turns_prisms_back():
+            volumes = grid.GetCellData().GetArray("Volume")
+            volumes.SetValue(k, -volumes.GetValue(k))
         if grid.GetCellType(k) != 7: continue
         # The filter takes a polygon to be convex, so use the shoelace formula on the corners that VTK read.
         p = [grid.GetCell(k).GetPoints().GetPoint(i) for i in range(grid.GetCell(k).GetNumberOfPoints())]

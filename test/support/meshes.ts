@@ -1,5 +1,6 @@
 // Seeded meshes for tests. All keep the side names of `rectangle` and `box`.
 
+import { outwardFacesOf } from "../../src/mesh/adjacency.ts";
 import { meshFromArrays } from "../../src/mesh/arrays.ts";
 import { type BoxOptions, box, type RectangleOptions, rectangle } from "../../src/mesh/grid.ts";
 import { listAt } from "../../src/mesh/lists.ts";
@@ -122,4 +123,48 @@ export function withThinLayer(
   const place = (index: number) =>
     index < 0.5 ? 0 : index > count - 0.5 ? 1 : thickness + ((1 - 2 * thickness) * (index - 1)) / divisions;
   return transform(make({ size: [count, count], cells: [count, count] }), (point) => point.map(place));
+}
+
+/** Joins neighbouring cells at random, up to three at a time: concave polyhedra that share several faces. */
+export function agglomerated(mesh: Mesh, seed = 1): Mesh {
+  const random = seededRandom(seed);
+  const groups = Array.from({ length: mesh.cellCount }, (_, cell) => [cell]);
+  for (const [face, b] of mesh.neighbours.entries()) {
+    const joined = [...new Set([...groups[mesh.owners[face]], ...groups[b]])];
+    if (random() < 0.3 && joined.length <= 3) for (const cell of joined) groups[cell] = joined;
+  }
+  const cells = [...new Set(groups)].map((group) => {
+    const faces = group.flatMap((cell) => outwardFacesOf(mesh, cell).map((face) => [...face]));
+    const keys = faces.map((face) => face.toSorted().join());
+    return faces.filter((_, i) => keys.indexOf(keys[i]) === keys.lastIndexOf(keys[i]));
+  });
+  return meshFromArrays({ ...toArrays(mesh), cells });
+}
+
+/** Layers of prisms over any polygons, from `back` at z = 0 to `front` at `depth`. Each is given by its faces. */
+export function extruded(plane: Mesh, layers: number, depth = 1): Mesh {
+  const flat = toArrays(plane);
+  const levels = Array.from({ length: layers }, (_, layer) => layer);
+  const lift = (ring: number[], layer: number) => ring.map((node) => node + layer * plane.nodeCount);
+  const side = ([a, b]: number[], layer: number) => [...lift([a, b], layer), ...lift([b, a], layer + 1)];
+  const prism = (ring: number[], layer: number) => [
+    lift(ring, layer),
+    lift(ring, layer + 1),
+    ...ring.map((node, i) => side([node, ring[(i + 1) % ring.length]], layer)),
+  ];
+  const sides = Object.entries(flat.boundaries).map(([name, edges]) => [
+    name,
+    levels.flatMap((layer) => edges.map((edge) => side(edge, layer))),
+  ]);
+  return meshFromArrays({
+    nodes: [...levels, layers].flatMap((layer) =>
+      flat.nodes.map((point) => [...point, (depth * layer) / layers]),
+    ),
+    cells: levels.flatMap((layer) => flat.cells.map((ring) => prism(ring, layer))),
+    boundaries: {
+      ...Object.fromEntries(sides),
+      back: flat.cells,
+      front: flat.cells.map((ring) => lift(ring, layers)),
+    },
+  });
 }

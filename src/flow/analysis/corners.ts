@@ -1,6 +1,7 @@
 // Derivatives of a sum over cells or faces with respect to their nodes, by central differences. Each cell or
 // face gets its own copy of its nodes, so that one evaluation moves a corner of all of them.
-import { ListsBuilder } from "../../mesh/lists.ts";
+import { outwardFacesOf } from "../../mesh/adjacency.ts";
+import { ListsBuilder, listAt } from "../../mesh/lists.ts";
 import type { Lists, Mesh } from "../../mesh/types.ts";
 import { itemLength } from "../input/faces.ts";
 
@@ -23,6 +24,22 @@ export function thicknesses({ dimension, faceAreas, owners, neighbours, cellVolu
     }
   }
   return sizes;
+}
+
+/** The faces of the general polyhedra among some cells, by the nodes that those have as pieces. */
+export function polyhedralPieces(mesh: Mesh, cells: Int32Array) {
+  if (!mesh.polyhedral) return undefined;
+  const [firstFaces, faceNodes] = [new Int32Array(cells.length + 1), new ListsBuilder()];
+  let first = 0;
+  for (const [i, cell] of cells.entries()) {
+    const corners = listAt(mesh.cellNodes, cell);
+    for (const face of mesh.polyhedral[cell] ? outwardFacesOf(mesh, cell) : []) {
+      faceNodes.add(face.map((node) => first + corners.indexOf(node)));
+    }
+    firstFaces[i + 1] = faceNodes.count;
+    first += corners.length;
+  }
+  return { firstFaces, faceNodes: faceNodes.finish() };
 }
 
 /** `evaluate` gives the term of each chosen list, which must depend on that list's nodes alone. */

@@ -16,7 +16,7 @@ import { removeFlow } from "../input/regions.ts";
 import { type Field, moveTo, vectorField } from "../input/values.ts";
 import type { Problem } from "../problem.ts";
 import { stencilAround } from "../results/stencil.ts";
-import { addCornerSlopes, type Pieces, STEP, thicknesses } from "./corners.ts";
+import { addCornerSlopes, type Pieces, polyhedralPieces, STEP, thicknesses } from "./corners.ts";
 import type { Dual } from "./dual.ts";
 import { addHydrostaticBoundaries, addPressureTerms, withoutHydrostatic } from "./pressure-terms.ts";
 import { sampleValue } from "./quantity.ts";
@@ -79,8 +79,9 @@ function cellTerms(
 ) {
   const { dimension } = fields.mesh;
   const [at, force] = [{ x: 0, y: 0, z: 0, t: 0 }, new Float64Array(dimension)];
+  const polyhedra = polyhedralPieces(fields.mesh, cells);
   return ({ nodes, lists }: Pieces, out: Float64Array) => {
-    const { centres, volumes } = measureCells({ dimension, nodes, cellNodes: lists });
+    const { centres, volumes } = measureCells({ dimension, nodes, cellNodes: lists, polyhedra });
     for (let i = 0; i < cells.length; i++) {
       out[i] = sums.volumes[cells[i]] * volumes[i] + dotItems(sums.centres, cells[i], centres, i, dimension);
       if (!acceleration) continue;

@@ -1,5 +1,6 @@
 // A mesh file with several regions, all of which are taken as fluid.
 import { show, showNames } from "../../check.ts";
+import { shapeName } from "../../mesh/shapes.ts";
 import type { CellGroup, Mesh } from "../../mesh/types.ts";
 import type { Warning } from "./types.ts";
 
@@ -7,12 +8,12 @@ const isFluid = ({ name }: CellGroup) => /fluid/i.test(name) && !/solid/i.test(n
 
 /** What meshers add to a region's name when they part it by the shape of its cells. */
 const SHAPE_WORDS =
-  /tri(angles?|s)?|quad(rilaterals?|rangles?|s)?|tet(rahedra|ras?|s)?|hex(ahedra|as?|es)?|prisms?|wedges?|penta|pyr(amids?|a)?|(boundary.?)?layers?|inflation|core|cells|elements/gi;
+  /tri(angles?|s)?|quad(rilaterals?|rangles?|s)?|tet(rahedra|ras?|s)?|hex(ahedra|as?|es)?|poly(hedra|gons?|s)?|prisms?|wedges?|penta|pyr(amids?|a)?|(boundary.?)?layers?|inflation|core|cells|elements/gi;
 
 /** Whether no two regions share a shape of cell, and their names differ in nothing else. */
-function differByShape({ cellNodes: { offsets } }: Mesh, regions: readonly CellGroup[]): boolean {
+function differByShape(mesh: Mesh, regions: readonly CellGroup[]): boolean {
   const shapes = regions.flatMap(({ cells }) => [
-    ...new Set(cells.map((cell) => offsets[cell + 1] - offsets[cell])),
+    ...new Set(Array.from(cells, (cell) => shapeName(mesh, cell))),
   ]);
   const stems = regions.map(({ name }) => name.replace(SHAPE_WORDS, "").replace(/\P{L}/gu, ""));
   return new Set(shapes).size === shapes.length && new Set(stems.filter(Boolean)).size < 2;

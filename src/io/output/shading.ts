@@ -21,8 +21,35 @@ export interface Samples {
   shown: number[];
 }
 
-/** Corners are (x, y, value), with pixel centres at whole numbers. */
-function fillTriangle({ width, height, values }: Samples, a: number[], b: number[], c: number[]): void {
+/** The even-odd rule. `ends` has two points to an edge, and the edges in any order. */
+function encloses(ends: number[][], x: number, y: number): boolean {
+  let inside = false;
+  for (let k = 0; k < ends.length; k += 2) {
+    const [[ax, ay], [bx, by]] =
+      ends[k][1] < ends[k + 1][1] ? [ends[k], ends[k + 1]] : [ends[k + 1], ends[k]];
+    if (ay <= y && y < by && x < ax + ((y - ay) / (by - ay)) * (bx - ax)) inside = !inside;
+  }
+  return inside;
+}
+
+/** Whether the fan about a point covers a polygon once and no more, so that its angles add up to one turn. */
+function isSeenFrom(ends: number[][], [x, y]: number[]): boolean {
+  let angle = 0;
+  for (let k = 0; k < ends.length; k += 2) {
+    const [ax, ay, bx, by] = [ends[k][0] - x, ends[k][1] - y, ends[k + 1][0] - x, ends[k + 1][1] - y];
+    angle += Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
+  }
+  return Math.abs(angle - 2 * Math.PI) < 1e-6;
+}
+
+/** Corners are (x, y, value), with pixel centres at whole numbers. Pixels outside `outline` are left alone. */
+function fillTriangle(
+  { width, height, values }: Samples,
+  a: number[],
+  b: number[],
+  c: number[],
+  outline?: number[][],
+): void {
   const [bx, by, cx, cy] = [b[0] - a[0], b[1] - a[1], c[0] - a[0], c[1] - a[1]];
   const area = bx * cy - by * cx;
   // Leaves no gap where a pixel's centre is on the edge between two triangles.
@@ -34,7 +61,7 @@ function fillTriangle({ width, height, values }: Samples, a: number[], b: number
     for (let x = firstColumn; x <= lastColumn; x++) {
       const s = ((x - a[0]) * cy - (y - a[1]) * cx) / area;
       const t = ((y - a[1]) * bx - (x - a[0]) * by) / area;
-      if (s >= -slack && t >= -slack && s + t <= 1 + slack)
+      if (s >= -slack && t >= -slack && s + t <= 1 + slack && (!outline || encloses(outline, x, y)))
         values[y * width + x] = a[2] + s * (b[2] - a[2]) + t * (c[2] - a[2]);
     }
   }
@@ -88,8 +115,10 @@ export function shade(mesh: Mesh, surface: Surface, layer: Layer, grid: Grid, fl
     if (mesh.dimension === 2 && layer.cells) centre = place(mesh.cellCentres, cell).with(2, own);
     samples.shown.push(mesh.dimension === 2 || flat ? own : centre[2]);
     const corner = (vertex: number[]) => (flat ? vertex.with(2, own) : vertex);
+    const points = ends.map((end) => vertices[end]);
+    const outline = edges.length > 4 && !isSeenFrom(points, centre) ? points : undefined;
     for (let k = 0; k < ends.length; k += 2) {
-      fillTriangle(samples, corner(centre), corner(vertices[ends[k]]), corner(vertices[ends[k + 1]]));
+      fillTriangle(samples, corner(centre), corner(points[k]), corner(points[k + 1]), outline);
     }
   }
   return samples;

@@ -97,12 +97,18 @@ function cut(mesh: Mesh, slice: Slice | undefined): Surface {
   };
   for (let face = 0; face < mesh.faceCount; face++) {
     const nodes = listAt(mesh.faceNodes, face);
+    const first = surface.edges.length;
     for (let k = 0; k < nodes.length; k++) {
       const [a, b] = [nodes[k], nodes[(k + 1) % nodes.length]];
       if (heights[a] > level === heights[b] > level) continue;
       if (surface.edges.push(vertexBetween(Math.min(a, b), Math.max(a, b))) % 2 === 0)
         surface.faces.push(face);
     }
+    if (surface.edges.length - first < 4 || !mesh.polyhedral) continue;
+    // A concave face meets the plane in several segments, which follow each other along one line.
+    const line = plane.basis.map((axis) => inner(axis, cross(normal, itemOf(mesh.faceAreas, 3, face))));
+    const along = (vertex: number) => inner(itemOf(surface.points, 2, vertex), line);
+    surface.edges.push(...surface.edges.splice(first).sort((a, b) => along(a) - along(b)));
   }
   if (surface.faces.length === 0) throw new InputError(`The slice (${plane.caption}) misses the mesh.`);
   return surface;

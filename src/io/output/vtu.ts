@@ -2,6 +2,8 @@
 import { InputError } from "../../errors.ts";
 import type { FlowFields } from "../../flow/fields.ts";
 import { vorticityOf } from "../../flow/results/derived.ts";
+import { outwardFacesOf } from "../../mesh/adjacency.ts";
+import { ListsBuilder } from "../../mesh/lists.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { base64, escapeMarkup } from "./markup.ts";
 
@@ -23,6 +25,8 @@ const CELL_TYPES: Record<number, Record<number, number>> = {
   3: { 4: 10, 5: 14, 6: 13, 8: 12 },
 };
 const POLYGON = 7;
+const PRISM = 13;
+const POLYHEDRON = 42;
 
 function dataArray(name: string, values: Float64Array | Int32Array | Uint8Array, attributes = ""): string {
   const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
@@ -50,14 +54,52 @@ function field(name: string, values: ArrayLike<number>, count: number, item: str
   return field(name, padded, count, item);
 }
 
+/** For each polyhedron: the number of its faces, then of each the number of nodes and the nodes. */
+function faceArrays(mesh: Mesh, polyhedral: Uint8Array): string[] {
+  const stream = new ListsBuilder();
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    if (polyhedral[cell]) {
+      const faces = outwardFacesOf(mesh, cell);
+      stream.push(faces.length);
+      for (const nodes of faces) {
+        stream.push(nodes.length);
+        for (const node of nodes) stream.push(node);
+      }
+    }
+    stream.close();
+  }
+  const { offsets, items } = stream.finish();
+  const ends = offsets.subarray(1).map((end, cell) => (polyhedral[cell] ? end : -1));
+  return [dataArray("faces", items), dataArray("faceoffsets", ends)];
+}
+
+function cellArrays(mesh: Mesh): string[] {
+  const { cellCount, polyhedral } = mesh;
+  const { offsets } = mesh.cellNodes;
+  const typeBySize = CELL_TYPES[mesh.dimension];
+  const types = new Uint8Array(cellCount);
+  for (let cell = 0; cell < cellCount; cell++) {
+    types[cell] = polyhedral?.[cell]
+      ? POLYHEDRON
+      : (typeBySize[offsets[cell + 1] - offsets[cell]] ?? POLYGON);
+  }
+  const items = types.includes(PRISM) ? mesh.cellNodes.items.slice() : mesh.cellNodes.items;
+  // VTK now has a prism's first triangle anticlockwise seen from the second.
+  for (let cell = 0; cell < cellCount; cell++) {
+    if (types[cell] !== PRISM) continue;
+    for (const at of [offsets[cell] + 1, offsets[cell] + 4]) items.subarray(at, at + 2).reverse();
+  }
+  return [
+    dataArray("connectivity", items),
+    dataArray("offsets", offsets.subarray(1)),
+    dataArray("types", types),
+    ...(polyhedral ? faceArrays(mesh, polyhedral) : []),
+  ];
+}
+
 /** A mesh with any fields on it. */
 export function meshToVtu(mesh: Mesh, { cellData = {}, pointData = {}, time }: VtuOptions = {}): string {
   const { cellCount, nodeCount } = mesh;
-  const { offsets, items } = mesh.cellNodes;
-  const typeBySize = CELL_TYPES[mesh.dimension];
-  const types = new Uint8Array(cellCount);
-  for (let cell = 0; cell < cellCount; cell++)
-    types[cell] = typeBySize[offsets[cell + 1] - offsets[cell]] ?? POLYGON;
   const active =
     "velocity" in cellData && "pressure" in cellData ? ' Scalars="pressure" Vectors="velocity"' : "";
   return [
@@ -72,9 +114,7 @@ export function meshToVtu(mesh: Mesh, { cellData = {}, pointData = {}, time }: V
     field("Points", mesh.nodes, nodeCount, "node"),
     "</Points>",
     "<Cells>",
-    dataArray("connectivity", items),
-    dataArray("offsets", offsets.subarray(1)),
-    dataArray("types", types),
+    ...cellArrays(mesh),
     "</Cells>",
     `<CellData${active}>`,
     ...Object.entries(cellData).map(([name, values]) => field(name, values, cellCount, "cell")),

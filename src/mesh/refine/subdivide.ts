@@ -1,4 +1,5 @@
 // Cuts every cell of a mesh into pieces of half its size.
+import { InputError } from "../../errors.ts";
 import { buildMesh } from "../build.ts";
 import { inheritRegions } from "../groups.ts";
 import { ListsBuilder, listAt } from "../lists.ts";
@@ -54,6 +55,12 @@ function shortestDiagonalFirst({ nodes }: Mesh, [a, b, c, d]: Int32Array): numbe
 
 export function subdivide(mesh: Mesh): Refinement {
   if (mesh.dimension === 2) return refine(mesh, mesh.cellVolumes.keys());
+  if (mesh.polyhedral) {
+    throw new InputError(
+      "The error estimate halves every cell, and general polyhedra cannot be halved. " +
+        "Solve on a finer mesh from your mesher, and compare.",
+    );
+  }
   const nodes = Array.from(mesh.nodes);
   const made = new Map<string, number>();
   function meanOf(corners: number[]): number {
