@@ -1,10 +1,13 @@
 // Writes a file so that a reader, or a crash, sees either the old contents or the new.
+import type { Stats } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
 import { InputError } from "../errors.ts";
 import { isNode, nodeModule } from "../platform.ts";
 
 const CAUSES: Record<string, string> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program holds it open",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
@@ -14,6 +17,35 @@ const CAUSES: Record<string, string> = {
   ENOENT: "its folder cannot be made",
   ENAMETOOLONG: "the name is too long",
 };
+
+/** What Windows, or a share of its files, answers while a virus scanner or a viewer holds the file open. */
+const HELD_OPEN = ["EPERM", "EACCES", "EBUSY"];
+
+/** Milliseconds before each further try: 2.5 s in all. */
+const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280];
+
+async function rename(from: string, to: string): Promise<void> {
+  const fs = await nodeModule("fs/promises");
+  for (const pause of PAUSES) {
+    try {
+      return await fs.rename(from, to);
+    } catch (error) {
+      if (!HELD_OPEN.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      await new Promise((resolve) => setTimeout(resolve, pause));
+    }
+  }
+  return fs.rename(from, to);
+}
+
+/** As far as is allowed: only root can give a file away, and some file systems have no owners or modes. */
+async function copyPermissions(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+  await file
+    .chown(uid, gid)
+    .catch(() => file.chown(-1, gid))
+    .catch(() => {});
+  // The umask has cut down the mode that the file was opened with.
+  await file.chmod(mode).catch(() => {});
+}
 
 async function replace(path: string, data: string | Uint8Array): Promise<void> {
   const [fs, { dirname, join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
@@ -28,13 +60,14 @@ async function replace(path: string, data: string | Uint8Array): Promise<void> {
   try {
     try {
       await file.writeFile(data);
+      if (existing) await copyPermissions(file, existing);
       await file.sync();
     } finally {
       await file.close();
     }
-    await fs.rename(temporary, target);
+    await rename(temporary, target);
   } catch (error) {
-    await fs.rm(temporary, { force: true });
+    await fs.rm(temporary, { force: true }).catch(() => {});
     throw error;
   }
 }
