@@ -1,5 +1,5 @@
 // Bundles the entry points: Node starts much sooner from a few files than from a hundred.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
 import { caseSchema } from "../src/io/case/schema.ts";
@@ -15,7 +15,11 @@ const options = {
   format: "esm",
   platform: "neutral",
   target: "node20",
-  packages: "external",
+  // mathjs and yaml are taken in. mathjs can be imported only whole, which takes 0.3 s, and yaml's build for
+  // Node calls require(), which fails in a server's ES bundle.
+  external: ["node:*"],
+  mainFields: ["module", "main"],
+  legalComments: "none",
   logLevel: "warning",
 } satisfies BuildOptions;
 
@@ -44,7 +48,12 @@ function keepCoreWhole(graph: Metafile): Plugin {
   const importCore = `\nimport ${JSON.stringify(resolve(ENTRIES.index))};`;
   return {
     name: "keep-core-whole",
-    setup({ onLoad }) {
+    setup({ onLoad, onResolve }) {
+      // The package's "sideEffects": false would let esbuild drop those imports.
+      onResolve({ filter: /\.ts$/ }, ({ path, resolveDir }) => ({
+        path: resolve(resolveDir, path),
+        sideEffects: true,
+      }));
       onLoad({ filter: /\.ts$/ }, ({ path }) =>
         lazy.includes(path) ? { contents: readFileSync(path, "utf8") + importCore, loader: "ts" } : undefined,
       );
@@ -52,10 +61,38 @@ function keepCoreWhole(graph: Metafile): Plugin {
   };
 }
 
-const { metafile } = await build({ ...options, write: false, metafile: true });
+/** Leaves the choice between the filled and the empty copy of this module to "imports" in package.json. */
+const embedded: Plugin = {
+  name: "embedded",
+  setup({ onResolve }) {
+    onResolve({ filter: /^\.\/embedded\.ts$/ }, () => ({ path: "#embedded", external: true }));
+  },
+};
+
+/** The licences of the packages that have code in the bundle. */
+function notices({ outputs }: Metafile): string {
+  const files = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(
+    files.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+  );
+  const texts = [...folders].sort().flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => /^(licen[cs]e|notice)/i.test(name))
+      .map(
+        (name) =>
+          `== ${folder.split("node_modules/").at(-1)}\n\n${readFileSync(`${folder}/${name}`, "utf8")}`,
+      ),
+  );
+  return texts.join("\n");
+}
+
+const { metafile } = await build({ ...options, plugins: [embedded], write: false, metafile: true });
 rmSync(options.outdir, { recursive: true, force: true });
-// The package's "sideEffects": false would let esbuild drop those imports.
-await build({ ...options, plugins: [keepCoreWhole(metafile)], ignoreAnnotations: true });
+const built = await build({ ...options, plugins: [embedded, keepCoreWhole(metafile)], metafile: true });
+const base64 = readFileSync("wasm/pkg/kernels_bg.wasm", "base64");
+writeFileSync(`${options.outdir}/embedded.js`, `export const base64 = "${base64}";\n`);
+writeFileSync(`${options.outdir}/not-embedded.js`, 'export const base64 = "";\n');
+writeFileSync(`${options.outdir}/NOTICES.txt`, notices(built.metafile));
 
 // The published schema comes from the reader's own description of a case, so the two cannot differ.
 writeFileSync("case.schema.json", `${JSON.stringify(caseSchema(), null, 2)}\n`);

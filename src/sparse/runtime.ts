@@ -18,9 +18,27 @@ const INITIAL_HEAP_BYTES = 64 * 2 ** 20;
 let loading: Promise<Runtime> | undefined;
 let loaded: Runtime | undefined;
 
+/** Bundlers for the browser know this form, and ship the file. */
+const kernelsUrl = () => new URL("../../wasm/pkg/kernels_bg.wasm", import.meta.url);
+
+/** The file loads sooner than the embedded copy. A server's bundle has only the copy. */
+async function bytesInNode(): Promise<Uint8Array<ArrayBuffer>> {
+  const fs = await nodeModule("fs");
+  try {
+    // From anywhere else, the relative path might find some other module.
+    if (/\/(dist\/lib|src\/sparse)\/[^/]+$/.test(import.meta.url)) return fs.readFileSync(kernelsUrl());
+  } catch {
+    // webpack keeps the module's old URL, but gives the file one on the web.
+  }
+  const { base64 } = await import("./embedded.ts");
+  if (base64 === "")
+    throw new Error("fvlbm was bundled for a browser, and runs in Node: bundle it for Node.");
+  return Buffer.from(base64, "base64");
+}
+
 async function compile(): Promise<WebAssembly.Module> {
-  const url = new URL("../../wasm/pkg/kernels_bg.wasm", import.meta.url);
-  if (isNode) return new WebAssembly.Module((await nodeModule("fs")).readFileSync(url));
+  if (isNode) return new WebAssembly.Module(await bytesInNode());
+  const url = kernelsUrl();
   try {
     return await WebAssembly.compile(await (await fetch(url)).arrayBuffer());
   } catch (cause) {

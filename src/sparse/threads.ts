@@ -11,19 +11,25 @@ const MAX_DEFAULT_THREADS = 8;
 /** Below this many unknowns a solve ends before a worker, which takes 0.1 s to start, can repay its cost. */
 const MIN_PARALLEL_UNKNOWNS = 100_000;
 
-/** A worker's whole life, as source text, so that a bundler has no worker file to find. */
-const WORK = `async ({ bindings, module, memory, index }) => {
-  const kernels = await import(bindings);
-  kernels.initSync({ module, memory });
-  try { kernels.pool_work(index); } catch { kernels.pool_report_failure(); }
+/**
+ * A worker's whole life, as source text, so that a bundler has no worker file to find. It does without the bindings:
+ * of their functions the module imports only one that fills a table of JavaScript values, and one that throws.
+ */
+const WORK = `async ({ module, memory, index }) => {
+  const imports = {};
+  const fail = () => { throw new Error("a kernel failed"); };
+  for (const { module: from, name, kind } of WebAssembly.Module.imports(module))
+    (imports[from] ??= {})[name] = kind === "memory" ? memory : name.includes("init_externref") ? () => {} : fail;
+  const { exports } = new WebAssembly.Instance(module, imports);
+  exports.__wbindgen_start();
+  try { exports.pool_work(index); } catch { exports.pool_report_failure(); }
 }`;
 
 let workers = 0;
 
 /** A worker that cannot start costs speed only: the other threads claim its tasks. */
 async function startWorker(index: number): Promise<void> {
-  const bindings = new URL("../../wasm/pkg/kernels.js", import.meta.url).href;
-  const workerData = { bindings, ...runtime(), index };
+  const workerData = { ...runtime(), index };
   const warning = ({ message = "its script was refused" }) => `fvlbm could not start a thread: ${message}`;
   if (isNode) {
     const { Worker } = await nodeModule("worker_threads");

@@ -10,7 +10,7 @@ const { build, createServer, preview, version } = await import(process.env.VITE 
 
 /** What docs/browser.md prescribes for the older versions. */
 const OLDER_VITE = {
-  optimizeDeps: { exclude: ["fvlbm"], include: ["fvlbm > mathjs/lib/browser/math.js"] },
+  optimizeDeps: { exclude: ["fvlbm"] },
   worker: { format: "es" },
 };
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
+import * as math from "mathjs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { compileExpression } from "../../src/flow/input/expression.ts";
-import { loadMathjs } from "../../src/flow/input/mathjs.ts";
 import { type ResolvedProblem, resolveProblem } from "../../src/flow/input/resolve.ts";
 import type { Position, Problem } from "../../src/flow/problem.ts";
 import { FaceKind } from "../../src/fvlbm/face-kind.ts";
@@ -42,7 +42,6 @@ describe("expressions", () => {
   const evaluate = async (text: string) => (await compileExpression(text, []))(at);
 
   it("agree with mathjs", async () => {
-    const math = await loadMathjs();
     const { term } = fc.letrec<{ term: string }>((tie) => ({
       term: fc.oneof(
         { maxDepth: 4 },

@@ -12,7 +12,6 @@ import {
   REDUCTIONS,
   SPECIAL_FUNCTIONS,
 } from "./expression-scope.ts";
-import { loadMathjs } from "./mathjs.ts";
 
 /** True is 1 and false is 0. */
 export type Formula = (at: Position) => number;
@@ -25,6 +24,13 @@ const NAME = /^[\p{L}_]/u;
 const NUMBER = /^\.?\d/;
 const TOKEN = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|[\p{L}_][\p{L}\d_]*|\*\*|&&|\|\||[<>=!]=|\S/gu;
 const SPELLINGS = new Map(Object.entries({ "**": "^", "&&": "and", "||": "or", "!": "not", "%": "mod" }));
+
+/**
+ * What looks like 1.5e-3, but by the grammar is 1.5 times Euler's number less 3: an exponent with a space in it,
+ * in brackets, or a name. E may be a parameter, so 2 E - 1 stays a difference, as does 2 e - x.
+ */
+const BROKEN_EXPONENT =
+  /(?<![\p{L}\d_.])(?:\d+(?:\.\d*)?|\.\d+)(?![eE][-+]?\d)\s*(?:e(?:[-+]|[\s(]*[-+]\s*\.?\d|\(\d+\))|E(?:[-+]\s*|\s+[-+])\d)/u;
 
 export const VARIABLES: ReadonlyMap<string, Formula> = new Map<string, Formula>([
   ["x", (at) => at.x],
@@ -186,6 +192,10 @@ export function namesIn(text: string): string[] {
   return (text.match(TOKEN) ?? []).filter((token) => NAME.test(token));
 }
 
+export function hasBrokenExponent(text: string): boolean {
+  return BROKEN_EXPONENT.test(text);
+}
+
 /** Writes the given numbers in place of their names. */
 export function substitute(text: string, values: ReadonlyMap<string, number>): string {
   return text.replace(TOKEN, (token) => (values.has(token) ? `(${values.get(token)})` : token));
@@ -203,10 +213,16 @@ export async function compileExpression(text: string, path: Path, variables = VA
   };
   const tokens = (text.match(TOKEN) ?? []).map((token) => SPELLINGS.get(token) ?? token);
   if (tokens.length > MAX_TOKENS) fail(`it has more than ${MAX_TOKENS} numbers, names and signs.`);
+  if (hasBrokenExponent(text)) {
+    fail(
+      "an exponent is a whole number with no spaces or brackets, as in 1.5e-3. " +
+        "Write 1.5 * 10^-n for any other power of ten, and 1.5 * e - 3 for Euler's number.",
+    );
+  }
   const functions = new Map(FUNCTIONS);
   for (const name of SPECIAL_FUNCTIONS) {
     if (!tokens.includes(name) || variables.has(name)) continue;
-    const special = (await loadMathjs())[name as "erf"];
+    const special = (await import("./special-functions.ts"))[name as "erf"];
     functions.set(name, (value) => special(value));
   }
   const parser = { tokens, variables, functions, fail, next: 0 };

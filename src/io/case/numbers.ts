@@ -3,6 +3,7 @@ import { checkPositive, EntryError, type Path, show } from "../../check.ts";
 import {
   compileExpression,
   type Formula,
+  hasBrokenExponent,
   namesIn,
   substitute,
   VARIABLES,
@@ -21,6 +22,7 @@ const asTyped = (text: string) => text.trim().replaceAll("−", "-").replaceAll(
 
 /** "2 h" is two hours unless h is a parameter: a unit is what follows a number and is not otherwise known. */
 function hasUnit(text: string, { parameters }: Scope): boolean {
+  if (hasBrokenExponent(text)) return false;
   const rest = text.replace(LEADING_NUMBER, "");
   if (rest === text || !UNIT_TEXT.test(rest) || /\p{L}\d*\(|\b(and|or|mod)\b/u.test(rest)) return false;
   const known = (name: string) => parameters.has(name) || VARIABLES.has(name) || CONSTANTS.has(name);

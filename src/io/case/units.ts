@@ -1,7 +1,6 @@
 // Quantities with units, such as "1.5e-5 m^2/s". They become SI.
 import type { Unit } from "mathjs";
 import { EntryError, type Path, show } from "../../check.ts";
-import { loadMathjs } from "../../flow/input/mathjs.ts";
 
 /** The SI unit of each kind of entry. */
 export const SI_UNITS = {
@@ -35,12 +34,11 @@ const SPELLINGS: readonly [RegExp, string][] = [
   [/(?<![a-z])St\b/g, "cm^2/s"],
 ];
 
-async function parseUnit(text: string, path: Path): Promise<Unit> {
-  const math = await loadMathjs();
+function readUnit(text: string, path: Path, parseUnit: (text: string) => Unit): Unit {
   let reason = "it is too long";
   try {
     const plain = SPELLINGS.reduce((result, [from, to]) => result.replace(from, to), text);
-    if (text.length <= MAX_LENGTH) return math.unit(plain);
+    if (text.length <= MAX_LENGTH) return parseUnit(plain);
   } catch (error) {
     reason = (error as Error).message.replace(/\.$/, "");
   }
@@ -53,9 +51,9 @@ async function parseUnit(text: string, path: Path): Promise<Unit> {
 
 /** The value in SI. Where a kind is given, the unit must be one of that kind. */
 export async function toSI(text: string, kind: Kind | undefined, path: Path): Promise<number> {
-  const math = await loadMathjs();
-  const unit = await parseUnit(text, path);
-  const isOf = (si: string) => unit.equalBase(math.unit(si === "" ? "m/m" : si));
+  const { parseUnit } = await import("./unit-parser.ts");
+  const unit = readUnit(text, path, parseUnit);
+  const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
   if (kind === undefined || isOf(SI_UNITS[kind])) return unit.value;
   const wanted =
     kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${SI_UNITS[kind]}`;
