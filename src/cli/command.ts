@@ -1,17 +1,21 @@
 // What a subcommand is, and how its arguments are read.
 
 import { show, suggest } from "../check.ts";
-import { InputError } from "../errors.ts";
+import { ConvergenceError, InputError, MemoryError } from "../errors.ts";
 
 export const Exit = { success: 0, notConverged: 1, badInput: 2, internalError: 3 } as const;
 
-/** Standard output and standard error, a line at a time. */
+/** Standard output and standard error, a line at a time, and standard input. */
 export interface Terminal {
+  input(): AsyncIterable<Uint8Array>;
   out(line: string): void;
   err(line: string): void;
   /** Shows a line on standard error that the next replaces. Only a real terminal can. */
   status?(line: string): void;
 }
+
+/** Stands in place of a case's path. */
+export const STANDARD_INPUT = "-";
 
 /** A signal stopped the command. */
 export class Interruption extends Error {
@@ -53,7 +57,7 @@ export function parseArguments(name: string, command: Command, words: readonly s
   const rest = [...words];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (word === "--") operands.push(...rest.splice(0));
-    else if (!word.startsWith("-")) operands.push(word);
+    else if (word === STANDARD_INPUT || !word.startsWith("-")) operands.push(word);
     else {
       const [flag, ...attached] = word.split("=");
       if (!Object.hasOwn(command.flags, flag)) {
@@ -94,6 +98,16 @@ export function parameterFlags(flags: Flags): Record<string, string> {
     return [setting.slice(0, at).trim(), setting.slice(at + 1)];
   });
   return Object.fromEntries(settings);
+}
+
+/** The exit status and the message for an error that ended a command. */
+export function verdictOn(error: unknown): { status: number; message: string } {
+  if (error instanceof Interruption) return { status: error.status, message: error.message };
+  if (error instanceof ConvergenceError) return { status: Exit.notConverged, message: error.message };
+  if (error instanceof InputError || error instanceof MemoryError)
+    return { status: Exit.badInput, message: error.message };
+  const trace = error instanceof Error ? error.stack : error;
+  return { status: Exit.internalError, message: `an internal error, which is worth reporting:\n${trace}` };
 }
 
 /** A file of the installed package. The bundle lies two folders deep, as this file does. */

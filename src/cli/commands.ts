@@ -1,23 +1,30 @@
 // Chooses the subcommand, and turns errors into messages and exit statuses.
 
 import { show, suggest } from "../check.ts";
-import { ConvergenceError, InputError, MemoryError } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import { nodeModule } from "../platform.ts";
 import {
   type Command,
   Exit,
-  Interruption,
   packageFile,
   parseArguments,
   type Terminal,
   usage,
+  verdictOn,
 } from "./command.ts";
 import { printable, table } from "./format.ts";
 import { init } from "./init.ts";
 import { mesh } from "./mesh.ts";
 import { run } from "./run.ts";
 
-const COMMANDS = new Map<string, Command>(Object.entries({ run, mesh, init }));
+const serve: Command = {
+  operands: [],
+  help: "Answer each line of standard input, a case in JSON, with a line of JSON.",
+  flags: { "--threads": run.flags["--threads"] },
+  run: async (_, flags, terminal) => (await import("./serve.ts")).serve(flags, terminal),
+};
+
+const COMMANDS = new Map<string, Command>(Object.entries({ run, serve, mesh, init }));
 
 const HELP_FLAGS = ["--help", "-h"];
 
@@ -67,17 +74,8 @@ export async function runCommand(words: readonly string[], terminal: Terminal): 
   try {
     return await dispatch(words, { ...terminal, err });
   } catch (error) {
-    if (error instanceof Interruption) {
-      err(`fvlbm: ${error.message}`);
-      return error.status;
-    }
-    if (error instanceof InputError || error instanceof MemoryError || error instanceof ConvergenceError) {
-      err(`fvlbm: ${error.message}`);
-      return error instanceof ConvergenceError ? Exit.notConverged : Exit.badInput;
-    }
-    err(
-      `fvlbm: an internal error, which is worth reporting:\n${error instanceof Error ? error.stack : error}`,
-    );
-    return Exit.internalError;
+    const { status, message } = verdictOn(error);
+    err(`fvlbm: ${message}`);
+    return status;
   }
 }

@@ -1,11 +1,12 @@
-// What the stages of `fvlbm run` pass to each other.
+// What the stages of a run pass to each other, and how the first job is made.
 import type { Flow } from "../flow/flow.ts";
-import type { CheckpointOptions } from "../flow/problem.ts";
+import type { CheckpointOptions, NewtonStep } from "../flow/problem.ts";
 import type { Review } from "../flow/warnings/types.ts";
 import type { ParameterValues } from "../io/case/parameters.ts";
 import type { Case, CaseFile } from "../io/case/read.ts";
-import type { Profile } from "../profile.ts";
-import type { Flags } from "./command.ts";
+import { Profile } from "../profile.ts";
+import { type Flags, numberFlag, parameterFlags, type Terminal } from "./command.ts";
+import { formatStep } from "./format.ts";
 
 export interface Job {
   readonly file: CaseFile;
@@ -22,6 +23,8 @@ export interface Job {
   readonly status?: (line: string) => void;
   /** Under MPI, this is a rank that leaves the output to the first. */
   readonly follows?: boolean;
+  /** More solves follow this one, so a signal that comes as it ends still has something to stop. */
+  readonly isOneOfMany?: boolean;
   /** A sweep gives each of its runs a checkpoint, and a solver that starts from the run before. */
   readonly checkpoint?: CheckpointOptions;
   readonly solveSteady?: (problem: Case) => Promise<Flow>;
@@ -41,3 +44,22 @@ export interface Outcome {
 
 /** A stage may change the job, call the stages after it any number of times, and add to their outcome. */
 export type Stage = (job: Job, next: (job: Job) => Promise<Outcome>) => Promise<Outcome>;
+
+export async function prepare(open: () => Promise<CaseFile>, flags: Flags, terminal: Terminal): Promise<Job> {
+  const threads = numberFlag(flags, "--threads", "whole number");
+  const settings = parameterFlags(flags);
+  const log = flags.has("--quiet") ? () => {} : terminal.err;
+  const profile = new Profile();
+  const file = await profile.timeAsync("case and mesh", open);
+  const rebuild = async (parameters: ParameterValues) => {
+    const built = await profile.timeAsync("case and mesh", () => file.build({ ...settings, ...parameters }));
+    const onProgress = (step: NewtonStep) => log(formatStep(step));
+    return {
+      ...built,
+      solver: { ...built.solver, ...(threads && { threads }), ...(flags.has("--mpi") && { mpi: true }) },
+      onProgress,
+    };
+  };
+  const status = flags.has("--quiet") ? undefined : terminal.status;
+  return { file, problem: await rebuild({}), flags, profile, rebuild, log, status };
+}

@@ -12,6 +12,7 @@ for (const stream of [process.stdout, process.stderr]) {
 const CLEAR = process.stderr.isTTY ? "\r\x1b[K" : "";
 
 process.exitCode = await runCommand(process.argv.slice(2), {
+  input: () => process.stdin,
   out: (line) => process.stdout.write(`${line}\n`),
   err: (line) => process.stderr.write(`${CLEAR}${line}\n`),
   ...(CLEAR && { status: (line: string) => process.stderr.write(CLEAR + line) }),

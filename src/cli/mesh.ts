@@ -1,18 +1,27 @@
 // `fvlbm mesh`: describes a mesh file, or the mesh of a case.
 import { InputError } from "../errors.ts";
 import { CASE_EXTENSION } from "../io/case/load.ts";
-import { openCase } from "../io/case/read.ts";
 import { makeMesh } from "../io/case/sections/mesh.ts";
 import { describeMesh } from "../mesh/describe.ts";
 import type { Mesh } from "../mesh/types.ts";
-import { type Command, Exit, type Flags, numberFlag, parameterFlags, SET_FLAG } from "./command.ts";
+import {
+  type Command,
+  Exit,
+  type Flags,
+  numberFlag,
+  parameterFlags,
+  SET_FLAG,
+  STANDARD_INPUT,
+  type Terminal,
+} from "./command.ts";
 import { formatResult } from "./format.ts";
+import { openOperand } from "./input.ts";
 
-async function load(path: string, flags: Flags): Promise<Mesh> {
-  const isCase = CASE_EXTENSION.test(path);
+async function load(path: string, flags: Flags, terminal: Terminal): Promise<Mesh> {
+  const isCase = path === STANDARD_INPUT || CASE_EXTENSION.test(path);
   const stray = (isCase ? ["--scale", "--region"] : ["--set"]).find((flag) => flags.has(flag));
   if (stray) throw new InputError(`${stray} applies only to a ${isCase ? "mesh" : "case"} file.`);
-  if (isCase) return (await openCase(path)).mesh(parameterFlags(flags));
+  if (isCase) return (await openOperand(path, terminal)).mesh(parameterFlags(flags));
   return makeMesh({
     file: path,
     scale: numberFlag(flags, "--scale", "number"),
@@ -30,7 +39,7 @@ export const mesh: Command = {
     "--set": SET_FLAG,
   },
   async run([path], flags, terminal) {
-    const description = describeMesh(await load(path, flags));
+    const description = describeMesh(await load(path, flags, terminal));
     terminal.out(flags.has("--json") ? JSON.stringify(description) : formatResult(description));
     return Exit.success;
   },

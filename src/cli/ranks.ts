@@ -2,7 +2,7 @@
 import { joinSession } from "../mpi/session.ts";
 import { Exit, Interruption, type Terminal } from "./command.ts";
 
-const SILENT: Terminal = { out() {}, err() {} };
+const SILENT = { out() {}, err() {}, status: undefined };
 
 /** That of a process which SIGTERM ends. */
 const STOPPED = 143;
@@ -14,7 +14,7 @@ export async function runOnRanks(
   const session = await joinSession();
   const isFirst = session.communicator.rank === 0;
   try {
-    const status = await run(isFirst ? terminal : SILENT, isFirst);
+    const status = await run(isFirst ? terminal : { ...terminal, ...SILENT }, isFirst);
     return isFirst ? status : Exit.success;
   } catch (error) {
     session.shareFailure(error);

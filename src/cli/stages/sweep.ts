@@ -28,7 +28,7 @@ export const sweepCase: Stage = async (job, next) => {
 
   const own = checkpointOf(job);
   // Finished runs keep their checkpoints until the last is over, so that --resume need not repeat them.
-  const atEnd = own.atEnd || !(await obstacle(own.path));
+  const atEnd = own && (own.atEnd || !(await obstacle(own.path)));
   const solver = new WarmSolver();
   const [runs, failures, unwritten, saved]: [object[], string[], string[], string[]] = [[], [], [], []];
   const uses = new Map<string, number>();
@@ -44,10 +44,11 @@ export const sweepCase: Stage = async (job, next) => {
       const named = (path: string) => path.replace(/(\.[^./\\]+)?$/, (extension) => `.${label}${extension}`);
       const output = built.output.map((entry) => ({ ...entry, path: named(entry.path) }));
       const problem = { ...built, output, series: built.series && named(built.series) };
-      const checkpoint = { ...own, path: named(own.path), atEnd };
+      const checkpoint = own && { ...own, path: named(own.path), atEnd };
       job.log(`${parameter} = ${value} (${index + 1} of ${values.length})`);
-      last = await next({ ...job, problem, checkpoint, named, solveSteady: (one) => solver.solve(one) });
-      saved.push(checkpoint.path);
+      const solveSteady: Job["solveSteady"] = (one) => solver.solve(one);
+      last = await next({ ...job, problem, checkpoint, named, solveSteady, isOneOfMany: true });
+      if (checkpoint) saved.push(checkpoint.path);
       // A table has room only for the codes.
       const brief = job.flags.has("--json")
         ? {}

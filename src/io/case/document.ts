@@ -23,6 +23,8 @@ export interface Builder {
 }
 
 export interface CaseDocument {
+  /** What messages call it. */
+  readonly name: string;
   readonly data: unknown;
   /** "file, line n" for the entry at `path`, or for the nearest one around it that exists. */
   placeOf(path: Path): string;
@@ -69,6 +71,7 @@ export function buildDocument(
       ),
   });
   return {
+    name: file,
     data,
     placeOf(path) {
       let found: Entry | undefined;

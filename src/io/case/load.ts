@@ -6,7 +6,7 @@ import { parseJson } from "./json.ts";
 
 const MEBIBYTE = 2 ** 20;
 /** Far above any case, and small enough to parse in a few seconds. YAML's parser is much the slower. */
-const MAX_BYTES = 16 * MEBIBYTE;
+export const MAX_BYTES = 16 * MEBIBYTE;
 const MAX_YAML_LENGTH = MEBIBYTE;
 
 export const CASE_EXTENSION = /\.(jsonc?|ya?ml)$/i;
@@ -18,6 +18,9 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: "it is a folder",
   EACCES: "permission is denied",
 };
+
+export const tooLong = (name: string) =>
+  new InputError(`${name}: a case file may hold at most ${MAX_BYTES / MEBIBYTE} MiB.`);
 
 /** Reads in pieces and stops past the limit, since a pipe does not tell its size. */
 async function readBytes(path: string): Promise<Uint8Array> {
@@ -39,7 +42,7 @@ async function readBytes(path: string): Promise<Uint8Array> {
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
-  throw new InputError(`${path}: a case file may hold at most ${MAX_BYTES / MEBIBYTE} MiB.`);
+  throw tooLong(path);
 }
 
 /** UTF-16 shows in its byte-order mark, or in the zero byte of the first character, which is ASCII. */
@@ -56,7 +59,12 @@ function decode(bytes: Uint8Array): string {
 }
 
 export async function loadDocument(path: string): Promise<CaseDocument> {
-  const text = decode(await readBytes(path)).replace(/\r\n?/g, "\n");
+  return parseDocument(path, await readBytes(path));
+}
+
+/** Unless the format is stated, the extension of `path` tells it, or else the first character does. */
+export async function parseDocument(path: string, bytes: Uint8Array, format?: "json"): Promise<CaseDocument> {
+  const text = decode(bytes).replace(/\r\n?/g, "\n");
   const start = text.trimStart();
   if (start === "")
     throw new InputError(`${path}: the file is empty. "fvlbm init" writes a case to start from.`);
@@ -66,7 +74,7 @@ export async function loadDocument(path: string): Promise<CaseDocument> {
     );
   }
   const isYaml = CASE_EXTENSION.test(path) ? YAML_EXTENSION.test(path) : !/^[{/]/.test(start);
-  if (!isYaml) return buildDocument(path, text, (builder) => parseJson(text, builder));
+  if (format || !isYaml) return buildDocument(path, text, (builder) => parseJson(text, builder));
   if (text.length > MAX_YAML_LENGTH) {
     throw new InputError(
       `${path}: a YAML case may hold at most ${MAX_YAML_LENGTH / MEBIBYTE} MiB. JSON takes more.`,

@@ -6,6 +6,7 @@ import { resolveProblem } from "../../flow/input/resolve.ts";
 import type { CheckpointOptions, Problem } from "../../flow/problem.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { nodeModule } from "../../platform.ts";
+import type { CaseDocument } from "./document.ts";
 import { loadDocument } from "./load.ts";
 import { type ParameterValues, readParameters } from "./parameters.ts";
 import { checkPlaces, checkTargets, checkTimeRequests } from "./requests.ts";
@@ -28,7 +29,10 @@ export interface Case extends Problem, Omit<ValueOf<typeof sections>, keyof Prob
 
 /** A parsed case file, from which cases can be built for any values of its parameters. */
 export interface CaseFile {
-  readonly path: string;
+  /** What messages call it. */
+  readonly name: string;
+  /** A case from a stream has none. */
+  readonly path: string | undefined;
   /** Checks all that can be checked without solving. It keeps the last mesh while that stays the same. */
   build(parameters?: ParameterValues): Promise<Case>;
   /** Builds only the mesh, so the rest of the case may still be wrong. */
@@ -47,16 +51,26 @@ function checkVersion(data: unknown): void {
   }
 }
 
-export async function openCase(path: string): Promise<CaseFile> {
+export type MeshMaker = (source: MeshSource) => Promise<Mesh>;
+
+export async function openCase(path: string, make?: MeshMaker): Promise<CaseFile> {
   if (typeof path !== "string")
     throw new InputError(`Expected the path of a case file, but got ${show(path)}.`);
-  const document = await loadDocument(path);
+  return caseFile(await loadDocument(path), path, make);
+}
+
+/** Without a path, the files that the case names are relative to the working folder. */
+export async function caseFile(
+  document: CaseDocument,
+  path: string | undefined,
+  make: MeshMaker = makeMesh,
+): Promise<CaseFile> {
   const [paths, os] = await Promise.all([nodeModule("path"), nodeModule("os")]);
-  const absolute = paths.resolve(path);
+  const absolute = path && paths.resolve(path);
   // A case may have been written on Windows, and no shell expands its "~".
   const resolve = (stated: string) =>
     paths.resolve(
-      paths.dirname(absolute),
+      absolute ? paths.dirname(absolute) : ".",
       stated.replaceAll("\\", "/").replace(/^~(?=\/)/, () => os.homedir()),
     );
   let last: { key: string; mesh: Mesh } | undefined;
@@ -82,7 +96,7 @@ export async function openCase(path: string): Promise<CaseFile> {
 
   async function meshOf(source: MeshSource): Promise<Mesh> {
     const key = JSON.stringify(source);
-    if (last?.key !== key) last = { key, mesh: await blame(["mesh"], () => makeMesh(source)) };
+    if (last?.key !== key) last = { key, mesh: await blame(["mesh"], () => make(source)) };
     return last.mesh;
   }
 
@@ -102,6 +116,7 @@ export async function openCase(path: string): Promise<CaseFile> {
   }
 
   return {
+    name: document.name,
     path,
     locate,
     build: (overrides = {}) => read(overrides, build),
