@@ -1,6 +1,7 @@
 // From a state of the equations to fields in the user's units.
 import type { Equations } from "../fvlbm/equations.ts";
 import { FaceKind, imposesPressure } from "../fvlbm/face-kind.ts";
+import type { Point } from "../mesh/points.ts";
 import { type Vector, withArena } from "../sparse/arena.ts";
 import type { BoundaryFields, FlowFields } from "./fields.ts";
 import { head } from "./hydrostatic.ts";
@@ -9,8 +10,9 @@ import type { Model } from "./model.ts";
 /** By region: what to add to ρ (p + g·x), for the equations' pressure p. A closed region gets zero mean. */
 function pressureShifts(
   { grid, pressureLevels, problem }: Model,
-  { part, gravity }: Equations,
+  { part }: Equations,
   x: Vector,
+  gravity: Point | undefined,
 ): Float64Array {
   const { regions, volumes, centres, dimension } = part.grid;
   const [sums, sizes] = [0, 1].map(() => new Float64Array(pressureLevels.length));
@@ -38,7 +40,13 @@ function periodicValues({ grid }: Model, equations: Equations, x: Vector): Float
   });
 }
 
-function boundaryFields(model: Model, equations: Equations, shifts: Float64Array, periodic: Float64Array) {
+function boundaryFields(
+  model: Model,
+  equations: Equations,
+  shifts: Float64Array,
+  periodic: Float64Array,
+  gravity: Point | undefined,
+) {
   const { grid, problem } = model;
   const { mesh, density, kinds, periodicPairs } = problem;
   const { dimension, cells, interiorFaces, periodicFaces } = grid;
@@ -55,7 +63,7 @@ function boundaryFields(model: Model, equations: Equations, shifts: Float64Array
   /** The force is the flux of momentum, less what the fluid carries through the face. */
   function fill(meshFace: number, face: number, sign: number, values: Float64Array, at: number) {
     const b = meshFace - mesh.interiorFaceCount;
-    const weight = density * head(equations.gravity, mesh.faceCentres, meshFace);
+    const weight = density * head(gravity, mesh.faceCentres, meshFace);
     const shift = shifts[grid.regions[mesh.owners[meshFace]]] + weight;
     const rate = sign * fluxes[face * block];
     fields.flowRate[b] = rate;
@@ -78,15 +86,35 @@ function boundaryFields(model: Model, equations: Equations, shifts: Float64Array
   return fields;
 }
 
+/** By held flow rate: the push that drives the steady state x. */
+export function steadyPushes(equations: Equations, x: Vector): Point | undefined {
+  if (equations.held) withArena((arena) => equations.residual(x, arena.f64(x.length)));
+  return equations.held?.pushes;
+}
+
+/** The uniform gradient of p/ρ that the equations' pressure leaves out: gravity's, less the push that holds a rate. */
+export function leftOutSlope({ gravity, held }: Equations, pushes: Point | undefined): Point | undefined {
+  const push = pushes && held?.along(pushes);
+  return push ? push.map((part, k) => (gravity?.[k] ?? 0) - part) : gravity;
+}
+
 /**
  * The equations must hold the forcing and the viscosity of this state. With `only`, no other cell gets its
- * values, and none its gradient.
+ * values, and none its gradient. A state in time must come with its `pushes`.
  */
-export function extractFields(model: Model, equations: Equations, x: Vector, only?: Int32Array): FlowFields {
+export function extractFields(
+  model: Model,
+  equations: Equations,
+  x: Vector,
+  only?: Int32Array,
+  pushes = steadyPushes(equations, x),
+): FlowFields {
   const { mesh, density, patches } = model.problem;
   const { dimension, cells, regions } = model.grid;
   const block = dimension + 1;
-  const shifts = pressureShifts(model, equations, x);
+  const gravity = leftOutSlope(equations, pushes);
+  const push = pushes && equations.held?.along(pushes);
+  const shifts = pressureShifts(model, equations, x, gravity);
   const periodic = periodicValues(model, equations, x);
   const velocity = new Float64Array(cells * dimension);
   const pressure = new Float64Array(cells);
@@ -98,7 +126,7 @@ export function extractFields(model: Model, equations: Equations, x: Vector, onl
     const whole = count > 0 ? part.gather(values) : values;
     for (let i = 0; i < count; i++) {
       const cell = only ? only[i] : i;
-      const weight = density * head(equations.gravity, mesh.cellCentres, cell);
+      const weight = density * head(gravity, mesh.cellCentres, cell);
       pressure[cell] = density * whole[cell * block] + (shifts[regions[cell]] + weight);
       for (let k = 0; k < dimension; k++) velocity[cell * dimension + k] = whole[cell * block + 1 + k];
     }
@@ -113,6 +141,7 @@ export function extractFields(model: Model, equations: Equations, x: Vector, onl
     pressure,
     velocityGradient: only ? new Float64Array() : gradients(),
     patches,
-    boundary: boundaryFields(model, equations, shifts, periodic),
+    boundary: boundaryFields(model, equations, shifts, periodic, gravity),
+    ...(push && { pressureGradient: push.map((part) => 0 - density * part) }),
   };
 }

@@ -34,4 +34,6 @@ export interface FlowFields {
   /** The boundaries as the problem defines them, after `where` and "*". They cover each face once. */
   readonly patches: readonly Patch[];
   readonly boundary: BoundaryFields;
+  /** The mean gradient that drives the flow rates of periodic boundaries, if any is given. `pressure` includes it. */
+  readonly pressureGradient?: readonly number[];
 }

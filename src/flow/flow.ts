@@ -26,7 +26,7 @@ import {
 import { type BoundaryNames, flowRate, force } from "./results/loads.ts";
 import { type Probe, probe } from "./results/probe.ts";
 import { streamFunctionOf } from "./results/stream-function.ts";
-import { type FlowSummary, type SolveReport, summarise } from "./results/summary.ts";
+import { drivingGradient, type FlowSummary, type SolveReport, summarise } from "./results/summary.ts";
 import { type Vortex, vortices } from "./results/vortices.ts";
 import {
   type BoundarySample,
@@ -45,6 +45,8 @@ export interface Flow extends SolveReport, Review {
   readonly pressure: Float64Array;
   /** One number to a cell in 2D, and three in 3D. */
   readonly vorticity: Float64Array;
+  /** The mean gradient that drives the `flowRate` of a periodic boundary, if one is given. */
+  readonly pressureGradient?: readonly number[];
   /** What the fluid exerts on a boundary; per unit depth in 2D. */
   force(names: BoundaryNames): number[];
   /** Volume rate, positive outward. */
@@ -107,6 +109,7 @@ export function createFlow(
     mesh: fields.mesh,
     velocity: fields.velocity,
     pressure: fields.pressure,
+    ...drivingGradient(fields),
     get vorticity() {
       return vorticityOf(fields);
     },

@@ -20,7 +20,7 @@ export function periodicDirections({ mesh, periodicPairs }: ResolvedProblem): Po
   return basis;
 }
 
-function withoutParts(vector: Point, basis: readonly Point[]): Point {
+export function withoutParts(vector: Point, basis: readonly Point[]): Point {
   return basis.reduce((rest, direction) => moved(rest, -inner(rest, direction), direction), vector);
 }
 

@@ -60,7 +60,7 @@ function modelOn(
   });
 
   function forcingOf(values: typeof start): Forcing {
-    const { velocity, acceleration, gravity } = values;
+    const { velocity, acceleration, gravity, held } = values;
     const imposed = new Float64Array((faces - interiorFaces) * block);
     for (let face = interiorFaces, at = 0; face < faces; face++, at += block) {
       const b = meshFaces[face] - mesh.interiorFaceCount;
@@ -70,11 +70,12 @@ function modelOn(
       const excess = reduced - pressureLevels[region];
       if (Math.abs(excess) > noise) imposed[b * block] = excess / density;
     });
-    if (!gravity) return { imposed, acceleration };
+    if (!gravity) return { imposed, acceleration, held };
     return {
       imposed,
       acceleration: acceleration?.map((value, i) => value - gravity[i % dimension]),
       gravity,
+      held,
     };
   }
 

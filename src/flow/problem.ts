@@ -31,6 +31,12 @@ export interface ImposedPressure {
 /** An inlet takes one of these values. */
 export interface Inflow extends ImposedPressure {
   velocity?: VectorValue;
+  /** Along the inward normal. */
+  speed?: ScalarValue;
+  /** A volume rate inward, per unit depth in 2D. It may vary in time. */
+  flowRate?: ScalarValue;
+  /** Of a `flowRate`. Default "developed": that of a long duct with this section. */
+  profile?: "developed" | "uniform";
   /** That of a reservoir at rest, from which the fluid enters along the normal. */
   totalPressure?: ScalarValue;
 }
@@ -42,7 +48,12 @@ export type BoundaryCondition = Selection &
     | ({ type: "outlet" } & ImposedPressure)
     | { type: "slip" | "symmetry" }
     | ({ type: "farfield"; velocity: VectorValue } & ImposedPressure)
-    | { type: "periodic"; with: string | number }
+    | {
+        type: "periodic";
+        with: string | number;
+        /** A volume rate inward through this side. The pressure gradient is found that drives it. */
+        flowRate?: ScalarValue;
+      }
   );
 
 export interface Fluid {

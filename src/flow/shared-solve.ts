@@ -68,9 +68,16 @@ function createRanks(session: Session, communicator: Communicator, problem: Prob
     },
     adopt(model) {
       const { cells, centres, kinds } = model.grid;
-      const { imposed, acceleration, gravity } = model.forcingAt(0);
+      const { imposed, acceleration, gravity, held } = model.forcingAt(0);
       ranks.checkSame("mesh", [centres]);
-      ranks.checkSame("problem", [optionsOf(problem), kinds, imposed, acceleration, String(gravity)]);
+      ranks.checkSame("problem", [
+        optionsOf(problem),
+        kinds,
+        imposed,
+        acceleration,
+        String(gravity),
+        held?.speeds,
+      ]);
       if (cells < ranks.count) {
         throw new InputError(`A mesh of ${cells} cells cannot be shared by ${ranks.count} ranks. Use fewer.`);
       }

@@ -70,7 +70,8 @@ function isNear(old: Conditions | undefined, { viscosity, forcing }: Conditions)
     old !== undefined &&
     near([old.viscosity], [viscosity]) &&
     near(old.forcing.imposed, forcing.imposed) &&
-    near(old.forcing.acceleration, forcing.acceleration)
+    near(old.forcing.acceleration, forcing.acceleration) &&
+    near(old.forcing.held?.speeds, forcing.held?.speeds)
   );
 }
 

@@ -83,7 +83,8 @@ export function coarsen(fine: Grid): Coarsening {
     if (fine.openRegions.length > 1) {
       for (let cell = 0; cell < fine.cells; cell++) grid.regions[parents[cell]] = fine.regions[cell];
     }
-    const restrict = ({ imposed, acceleration }: Forcing) => ({
+    const restrict = ({ imposed, acceleration, held }: Forcing) => ({
+      held,
       imposed: restrictImposed(fine, grid, groups, imposed),
       acceleration: acceleration && average(fine, cells, parents, acceleration),
     });

@@ -24,7 +24,11 @@ export interface Outcome extends StageResult {
 }
 
 /** The speed that the forcing could give a fluid without friction. */
-function drivenSpeed({ dimension, kinds }: Grid, { imposed, acceleration }: Forcing, length: number): number {
+function drivenSpeed(
+  { dimension, kinds }: Grid,
+  { imposed, acceleration, held }: Forcing,
+  length: number,
+): number {
   let [square, low, high] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (let b = 0, at = 0; b < kinds.length; b++, at += dimension + 1) {
     let own = 0;
@@ -33,6 +37,7 @@ function drivenSpeed({ dimension, kinds }: Grid, { imposed, acceleration }: Forc
     if (!imposesPressure(kinds[b])) continue;
     [low, high] = [Math.min(low, imposed[at]), Math.max(high, imposed[at])];
   }
+  for (const speed of held?.speeds ?? []) square = Math.max(square, speed ** 2);
   let pull = 0;
   if (acceleration)
     for (let i = 0; i < acceleration.length; i++) pull = Math.max(pull, Math.abs(acceleration[i]));

@@ -6,6 +6,7 @@ import type { BlockMatrix } from "../sparse/block-matrix.ts";
 import { indicesByKey } from "../sparse/groups.ts";
 import { kernels } from "../sparse/runtime.ts";
 import type { Forcing, Grid } from "./grid.ts";
+import type { HeldRates } from "./held-rates.ts";
 import { inflowBands } from "./inflow.ts";
 import { type Part, wholePart } from "./part.ts";
 
@@ -47,6 +48,8 @@ export class Equations {
   readonly bandVectors: Vector;
   /** That of the `Forcing`. The equations do not use it, but it says what their pressure means. */
   gravity: Forcing["gravity"];
+  /** Where periodic boundaries give flow rates. It must close every residual and product. */
+  held: HeldRates | undefined;
   viscosity = 1;
   /** The factor of the velocity in its time derivative: 1/Δt for backward Euler, and 0 in a steady flow. */
   inertia = 0;
@@ -54,7 +57,10 @@ export class Equations {
   shift = 0;
   /** At the state of the last `linearise`. */
   readonly jacobian: Operator = {
-    apply: (x, y) => this.prepared(this.shift).multiply(address(x), address(y)),
+    apply: (x, y) => {
+      this.prepared(this.shift).multiply(address(x), address(y));
+      this.held?.close(y, true);
+    },
   };
   private readonly parameters: Vector;
   private readonly kernel: kernels.FlowKernel;
@@ -98,7 +104,8 @@ export class Equations {
     this.imposed.set(imposed);
   }
 
-  force({ imposed, acceleration, gravity }: Forcing): void {
+  force({ imposed, acceleration, gravity, held }: Forcing): void {
+    this.held = held?.on(this);
     this.impose(imposed);
     this.gravity = gravity;
     if (acceleration) this.sources.set(this.part.share(acceleration));
@@ -121,6 +128,7 @@ export class Equations {
 
   residual(x: Vector, out: Vector): void {
     this.prepared().residual(address(x), address(out));
+    this.held?.close(out, false);
   }
 
   linearise(x: Vector): void {

@@ -1,6 +1,8 @@
 // Control volumes and their faces, as the flow kernels take them. Periodic faces are interior ones here.
 import type { Dimension, Mesh } from "../mesh/types.ts";
+import type { Equations } from "./equations.ts";
 import { FaceKind } from "./face-kind.ts";
+import type { HeldRates } from "./held-rates.ts";
 
 /** A *point* holds a value: cell c is point c, and boundary face b is point `cells + b`. */
 export interface Grid {
@@ -44,6 +46,8 @@ export interface Forcing {
   readonly acceleration: Float64Array | undefined;
   /** A uniform g that `acceleration` leaves out, as pressures leave out g·x. */
   readonly gravity?: readonly number[];
+  /** The mean speeds through periodic boundaries that are given, and what holds them on any grid. */
+  readonly held?: { readonly speeds: Float64Array; on(equations: Equations): HeldRates };
 }
 
 export interface Conditions extends Pick<Grid, "regions" | "openRegions" | "doubleFits"> {

@@ -65,7 +65,7 @@ export function errorSources(
   const { fields, model, terms, adjoint } = dual;
   // The two meshes' equations may leave out different parts of a force that is not uniform.
   const none = new Array<number>(grid.dimension).fill(0);
-  const slope = minus(fine.forcing.gravity ?? none, dual.gravity ?? none);
+  const slope = minus(fine.forcing.gravity ?? none, equations.gravity ?? none);
   const shifts = Float64Array.from(fine.parents, (parent, cell) => {
     const own = fine.pressureLevels[fine.grid.regions[cell]];
     return (

@@ -5,6 +5,7 @@ import { withArenaAsync } from "../../sparse/arena.ts";
 import type { Patch } from "../fields.ts";
 import { type Flow, fieldsOf } from "../flow.ts";
 import { type Dual, modelOf, solveDual } from "./dual.ts";
+import { inletTerms } from "./inlet-terms.ts";
 import { withLinearised } from "./linearised.ts";
 import { checkOptions, QUANTITY_KEYS } from "./options.ts";
 import { gridFaces, quantityValue, termsOf } from "./quantity.ts";
@@ -80,10 +81,17 @@ export async function analyseSensitivity(
         { fields, terms, model: await modelOf(solution) },
         TOLERANCE,
       );
+      const { derivatives, terms: inlets } = await inletTerms(dual);
+      const held = dual.model.problem.boundaries.filter(
+        ({ type, condition }) => type === "periodic" && condition.flowRate,
+      );
+      for (const [i, { name }] of held.entries()) derivatives.set(name, { flowRate: dual.byHeldRates[i] });
       const faces = byFace(dual);
-      const patches = fields.patches.map((patch) => [patch.name, byPatch(dual, faces, patch)] as const);
+      const patches = fields.patches.map(
+        (patch) => [patch.name, { ...byPatch(dual, faces, patch), ...derivatives.get(patch.name) }] as const,
+      );
       const kinematicViscosity = dual.adjoint.byViscosity(system.level.x, dual.scratch);
-      const { gradient, byGravity } = await shapeGradient(dual, system.level.x, solution.problem);
+      const { gradient, byGravity } = await shapeGradient(dual, system.level.x, solution.problem, inlets);
       return {
         kinematicViscosity,
         acceleration: byGravity ? [...byGravity] : new Array<number>(mesh.dimension).fill(0),

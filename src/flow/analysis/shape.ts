@@ -6,18 +6,19 @@ import { faceSpreads } from "../../fvlbm/grid.ts";
 import { boundaryFacesOfNodes } from "../../mesh/adjacency.ts";
 import { measureCells, measureFaces } from "../../mesh/geometry.ts";
 import { listAt } from "../../mesh/lists.ts";
-import { distance, inner, itemOf, magnitude, minus, moved } from "../../mesh/points.ts";
+import { inner, itemOf, magnitude, moved } from "../../mesh/points.ts";
 import type { Lists, Mesh } from "../../mesh/types.ts";
 import type { Vector } from "../../sparse/arena.ts";
-import { readConditions } from "../input/conditions.ts";
 import { addFaceMean, dotItems } from "../input/faces.ts";
-import { assignBoundaries, type Boundary } from "../input/patches.ts";
+import type { Boundary } from "../input/patches.ts";
+import { imagesOfCorners } from "../input/periodic.ts";
 import { removeFlow } from "../input/regions.ts";
 import { type Field, moveTo, vectorField } from "../input/values.ts";
 import type { Problem } from "../problem.ts";
 import { stencilAround } from "../results/stencil.ts";
 import { addCornerSlopes, type Pieces, polyhedralPieces, STEP, thicknesses } from "./corners.ts";
 import type { Dual } from "./dual.ts";
+import type { FaceTerm } from "./inlet-terms.ts";
 import { addHydrostaticBoundaries, addPressureTerms, withoutHydrostatic } from "./pressure-terms.ts";
 import { sampleValue } from "./quantity.ts";
 
@@ -84,8 +85,8 @@ function cellTerms(
     const { centres, volumes } = measureCells({ dimension, nodes, cellNodes: lists, polyhedra });
     for (let i = 0; i < cells.length; i++) {
       out[i] = sums.volumes[cells[i]] * volumes[i] + dotItems(sums.centres, cells[i], centres, i, dimension);
-      if (!acceleration) continue;
-      acceleration.add(moveTo(at, centres, i, dimension), volumes[i], force.fill(0), 0);
+      if (!acceleration && !gravity) continue;
+      acceleration?.add(moveTo(at, centres, i, dimension), volumes[i], force.fill(0), 0);
       for (let k = 0; k < dimension; k++)
         out[i] -= weights[cells[i] * (dimension + 1) + 1 + k] * (force[k] - volumes[i] * (gravity?.[k] ?? 0));
     }
@@ -97,10 +98,11 @@ function faceTerms(
   { fields, model, adjoint }: Dual,
   sums: GeometryAdjoint,
   faces: Int32Array,
-  boundaries: Boundary[],
+  inlets: ReadonlyMap<number, FaceTerm>,
 ) {
   const { grid } = model;
   const { dimension } = grid;
+  const { boundaries } = model.problem;
   const boundaryOf = new Map(boundaries.flatMap((entry) => Array.from(entry.faces, (face) => [face, entry])));
   const [at, order] = [{ x: 0, y: 0, z: 0, t: 0 }, faces.map((_, i) => i)];
   return ({ nodes, lists }: Pieces, out: Float64Array) => {
@@ -115,6 +117,7 @@ function faceTerms(
         dotItems(sums.faceCentres, face, mesh.faceCentres, i, dimension) +
         dotItems(sums.faceSpreads, face, spreads, i, dimension ** 2);
       if (b < 0) continue;
+      out[i] += inlets.get(grid.meshFaces[face])?.(mesh, i) ?? 0;
       const { type, condition } = boundaryOf.get(grid.meshFaces[face]) as Boundary;
       if (condition.pressure && !condition.pressure.uniform) {
         addFaceMean(mesh, i, condition.pressure, at, pressure);
@@ -130,21 +133,13 @@ function faceTerms(
 }
 
 /** A node on a periodic boundary can move only with its images, so they share their sum equally. */
-function sharePeriodic(
-  { dimension, nodes, faceNodes, faceCentres }: Mesh,
-  pairs: Int32Array,
-  gradient: Float64Array,
-) {
+function sharePeriodic(mesh: Mesh, pairs: Int32Array, gradient: Float64Array) {
+  const { dimension, faceNodes } = mesh;
   const images = new Map<number, number[]>();
   for (let i = 0; i < pairs.length; i += 2) {
-    const place = (node: number, face: number) =>
-      minus(itemOf(nodes, dimension, node), itemOf(faceCentres, dimension, face));
-    for (const node of listAt(faceNodes, pairs[i])) {
-      const gap = (other: number) => distance(place(node, pairs[i]), place(other, pairs[i + 1]));
-      const image = listAt(faceNodes, pairs[i + 1]).reduce((best, other) =>
-        gap(other) < gap(best) ? other : best,
-      );
-      const all = [...new Set([node, image].flatMap((one) => images.get(one) ?? one))];
+    const others = imagesOfCorners(mesh, pairs[i], pairs[i + 1]);
+    for (const [corner, node] of listAt(faceNodes, pairs[i]).entries()) {
+      const all = [...new Set([node, others[corner]].flatMap((one) => images.get(one) ?? one))];
       for (const one of all) images.set(one, all);
     }
   }
@@ -162,7 +157,12 @@ function sharePeriodic(
  * By node: the derivative of the quantity with respect to its position. Zero inside the fluid. `byGravity` is the part
  * of the derivative with respect to the acceleration that comes through hydrostatic boundaries.
  */
-export async function shapeGradient(dual: Dual, x: Vector, problem: Problem) {
+export async function shapeGradient(
+  dual: Dual,
+  x: Vector,
+  problem: Problem,
+  inlets: ReadonlyMap<number, FaceTerm>,
+) {
   const { mesh } = dual.fields;
   const { dimension, faceNodes } = mesh;
   const { grid } = dual.model;
@@ -177,7 +177,7 @@ export async function shapeGradient(dual: Dual, x: Vector, problem: Problem) {
   const sums = dual.adjoint.byGeometry(x, dual.scratch, cells);
   addSamples(dual, sums, cells, sizes);
   addPressureTerms(dual, x, sums);
-  const boundaries = assignBoundaries(mesh, await readConditions(problem.boundaries, dimension));
+  const { boundaries } = dual.model.problem;
   const acceleration =
     problem.acceleration && (await vectorField(problem.acceleration, ["acceleration"], dimension));
   const byGravity = acceleration && addHydrostaticBoundaries(dual, boundaries, acceleration, sums);
@@ -196,7 +196,7 @@ export async function shapeGradient(dual: Dual, x: Vector, problem: Problem) {
     faceNodes,
     meshFaces,
     (face) => sizes[mesh.owners[face]],
-    faceTerms(dual, sums, faces, boundaries),
+    faceTerms(dual, sums, faces, inlets),
     gradient,
   );
   for (let node = 0; node < mesh.nodeCount; node++) {

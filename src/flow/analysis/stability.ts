@@ -95,6 +95,7 @@ class Disturbances implements VerifiedEigenproblem<Disturbance> {
       const factor = rowScales[2 * cell + 1] * roots[cell];
       for (let k = 0; k < dimension; k++) load[cell * blockSize + 1 + k] = factor * x[cell * dimension + k];
     }
+    this.system.level.equations.held?.project(load);
     if (tolerance >= LEAST_ROUGH_TOLERANCE) await this.solveRoughly(pole, load, state, tolerance);
     else await this.system.solve(pole, load, state, tolerance);
     for (let cell = 0; cell < cells; cell++) {
@@ -115,7 +116,7 @@ class Disturbances implements VerifiedEigenproblem<Disturbance> {
 
   /** ‖(J + λM) x‖ / ‖λ M x‖, from the equations themselves. */
   private residual({ real, imaginary }: Complex, parts: readonly Float64Array[]): number {
-    const { jacobian, rowScales, blockSize, grid } = this.system.level.equations;
+    const { jacobian, rowScales, blockSize, grid, held } = this.system.level.equations;
     let [square, size] = [0, 0];
     for (const [index, part] of parts.entries()) {
       const [other, turn] = [parts[1 - index] ?? part, index === 0 ? -imaginary : imaginary];
@@ -124,9 +125,11 @@ class Disturbances implements VerifiedEigenproblem<Disturbance> {
       for (let i = 0; i < part.length; i++) {
         const cell = Math.floor(i / blockSize);
         const mass = i % blockSize === 0 ? 0 : rowScales[2 * cell + 1] * grid.volumes[cell];
-        square += (this.product[i] + mass * (real * part[i] + turn * other[i])) ** 2;
+        this.state[i] = mass * (real * part[i] + turn * other[i]);
         size += (mass * part[i]) ** 2;
       }
+      held?.project(this.state);
+      for (let i = 0; i < part.length; i++) square += (this.product[i] + this.state[i]) ** 2;
     }
     return Math.sqrt(square / size) / Math.max(Math.hypot(real, imaginary), this.scales[0]);
   }

@@ -58,6 +58,7 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
   }
   return {
     ...base,
+    pressureGradient: undefined,
     velocity,
     pressure,
     boundary,

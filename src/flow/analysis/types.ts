@@ -59,8 +59,12 @@ export interface BoundarySensitivity {
   readonly velocity?: number[];
   /** For a factor that multiplies the velocity on every face, at 1. */
   readonly velocityScale?: number;
-  /** For a pressure that is added on every face. */
+  /** For a pressure, static or total, that is added on every face. */
   readonly pressure?: number;
+  /** For an inlet's speed, added on every face. */
+  readonly speed?: number;
+  /** For the rate that an inlet or a periodic boundary gives. */
+  readonly flowRate?: number;
 }
 
 /** A quantity's value, and its derivatives with respect to what each other key names. */

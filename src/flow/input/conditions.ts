@@ -1,23 +1,25 @@
 // The entries of `boundaries`, checked one by one.
 
-import { checkRecord, EntryError, type Path, show, showNames, suggest } from "../../check.ts";
+import { checkKeyword, checkRecord, EntryError, type Path, show, showNames, suggest } from "../../check.ts";
 import type { BoundaryCondition } from "../problem.ts";
 import { type Field, type Predicate, predicate, scalarField, vectorField } from "./values.ts";
 
 export type BoundaryType = BoundaryCondition["type"];
 
 /** An inlet takes exactly one of these. */
-const INLET_DRIVES = ["velocity", "pressure", "totalPressure"];
+const INLET_DRIVES = ["velocity", "speed", "flowRate", "pressure", "totalPressure"];
+
+export const PROFILES = ["developed", "uniform"] as const;
 
 /** The keys that each type takes, besides `type` and `where`. */
 export const BOUNDARY_KEYS: Readonly<Record<BoundaryType, readonly string[]>> = {
   wall: ["velocity"],
-  inlet: [...INLET_DRIVES, "hydrostatic"],
+  inlet: [...INLET_DRIVES, "profile", "hydrostatic"],
   outlet: ["pressure", "hydrostatic"],
   slip: [],
   symmetry: [],
   farfield: ["velocity", "pressure", "hydrostatic"],
-  periodic: ["with"],
+  periodic: ["with", "flowRate"],
 };
 
 const VALUE_KEYS = [...new Set(Object.values(BOUNDARY_KEYS).flat())];
@@ -27,6 +29,10 @@ export interface Condition {
   readonly type: BoundaryType;
   readonly where?: Predicate;
   readonly velocity?: Field;
+  readonly speed?: Field;
+  /** Inward. It varies only in time. */
+  readonly flowRate?: Field;
+  readonly profile?: (typeof PROFILES)[number];
   readonly pressure?: Field;
   /** `pressure` is that of a reservoir at rest. */
   readonly total?: boolean;
@@ -42,12 +48,21 @@ function checkType(value: unknown, path: Path): BoundaryType {
   throw new EntryError([...path, "type"], `${fault} The types are ${showNames(types)}.`);
 }
 
+async function readRate(value: unknown, path: Path, dimension: number): Promise<Field> {
+  const rate = await scalarField(value, path, dimension);
+  if (rate.uniform || typeof value === "function") return rate;
+  throw new EntryError(
+    path,
+    'a rate is that of the whole boundary, so it may vary only with t. For a profile, give "speed".',
+  );
+}
+
 async function readCondition(value: unknown, path: Path, dimension: number): Promise<Condition> {
   if (typeof value === "string")
     throw new EntryError(path, `expected an object: { "type": ${show(value)} }.`);
   const entry = checkRecord(value, path, ["type", "where", ...VALUE_KEYS]);
   const type = checkType(entry.type, path);
-  const { where, velocity, hydrostatic, with: partner } = entry;
+  const { where, velocity, speed, flowRate, profile, hydrostatic, with: partner } = entry;
   const total = entry.totalPressure !== undefined;
   const pressureKey = total ? "totalPressure" : "pressure";
   const pressure = entry[pressureKey];
@@ -71,6 +86,9 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
       [...path, "hydrostatic"],
       'applies only to an inlet that has a "pressure" or a "totalPressure".',
     );
+  if (profile !== undefined && flowRate === undefined)
+    throw new EntryError([...path, "profile"], 'applies only to an inlet that has a "flowRate".');
+  if (profile !== undefined) checkKeyword(profile, [...path, "profile"], PROFILES);
   if (type === "farfield" && velocity === undefined)
     throw new EntryError(path, 'a farfield needs a "velocity".');
   if (type === "periodic" && typeof partner !== "string" && typeof partner !== "number") {
@@ -84,6 +102,9 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
       velocity === undefined ? velocity : await vectorField(velocity, [...path, "velocity"], dimension),
     pressure:
       pressure === undefined ? pressure : await scalarField(pressure, [...path, pressureKey], dimension),
+    speed: speed === undefined ? speed : await scalarField(speed, [...path, "speed"], dimension),
+    flowRate: flowRate === undefined ? flowRate : await readRate(flowRate, [...path, "flowRate"], dimension),
+    profile: profile as Condition["profile"],
     total,
     hydrostatic,
     partner: partner === undefined ? partner : String(partner),

@@ -79,3 +79,10 @@ export function addFaceMean(mesh: Mesh, face: number, field: Field, at: Position
     }
   }
 }
+
+/** A field that is one number for all these faces, such as their flow rate. */
+export function valueOn(mesh: Mesh, faces: Int32Array, field: Field, t: number): number {
+  const value = new Float64Array(1);
+  field.add(moveTo({ x: 0, y: 0, z: 0, t }, mesh.faceCentres, faces[0], mesh.dimension), 1, value, 0);
+  return value[0];
+}

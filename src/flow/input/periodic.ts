@@ -1,6 +1,8 @@
 // Pairs the faces of periodic boundaries, which must be translations of each other.
 
 import { EntryError, show, showPoint } from "../../check.ts";
+import { listAt } from "../../mesh/lists.ts";
+import { distance, itemOf, minus } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { dotItems, itemLength } from "./faces.ts";
 import type { Boundary } from "./patches.ts";
@@ -11,7 +13,7 @@ const TOLERANCE = 2e-3;
 /** A unit vector along which the faces of a regular grid all lie at different distances. */
 const SORT_DIRECTION = Float64Array.of(Math.sqrt(1 / 2), Math.sqrt(1 / 3), Math.sqrt(1 / 6));
 
-function meanCentre({ dimension, faceCentres }: Mesh, faces: Int32Array): Float64Array {
+export function meanCentre({ dimension, faceCentres }: Mesh, faces: Int32Array): Float64Array {
   const mean = new Float64Array(dimension);
   for (const face of faces) {
     for (let k = 0; k < dimension; k++) mean[k] += faceCentres[face * dimension + k] / faces.length;
@@ -22,13 +24,13 @@ function meanCentre({ dimension, faceCentres }: Mesh, faces: Int32Array): Float6
 /** Whether `other` is `face` moved by `shift`, and faces the other way. */
 function isImage(mesh: Mesh, face: number, other: number, shift: Float64Array, reach: number): boolean {
   const { dimension, faceCentres, faceAreas } = mesh;
-  let distance = 0;
+  let gap = 0;
   let mismatch = 0;
   for (let k = 0; k < dimension; k++) {
-    distance += (faceCentres[face * dimension + k] + shift[k] - faceCentres[other * dimension + k]) ** 2;
+    gap += (faceCentres[face * dimension + k] + shift[k] - faceCentres[other * dimension + k]) ** 2;
     mismatch += (faceAreas[face * dimension + k] + faceAreas[other * dimension + k]) ** 2;
   }
-  return distance <= reach ** 2 && Math.sqrt(mismatch) <= TOLERANCE * itemLength(faceAreas, face, dimension);
+  return gap <= reach ** 2 && Math.sqrt(mismatch) <= TOLERANCE * itemLength(faceAreas, face, dimension);
 }
 
 function firstAtLeast(sorted: Float64Array, value: number): number {
@@ -80,4 +82,18 @@ export function pairPeriodicFaces(mesh: Mesh, boundaries: readonly Boundary[]): 
     if (partner > index) matchFaces(mesh, side, boundaries[partner], pairs);
   });
   return Int32Array.from(pairs);
+}
+
+/** For each node of a periodic face, that of its partner face which stands for it. */
+export function imagesOfCorners(
+  { dimension, nodes, faceNodes, faceCentres }: Mesh,
+  face: number,
+  partner: number,
+) {
+  const place = (node: number, on: number) =>
+    minus(itemOf(nodes, dimension, node), itemOf(faceCentres, dimension, on));
+  return listAt(faceNodes, face).map((node) => {
+    const gap = (other: number) => distance(place(node, face), place(other, partner));
+    return listAt(faceNodes, partner).reduce((best, other) => (gap(other) < gap(best) ? other : best));
+  });
 }

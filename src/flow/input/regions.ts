@@ -13,8 +13,8 @@ export interface Regions {
   readonly openRegions: Uint8Array;
 }
 
-/** Union-find, in which a cell's parent never has a higher number than the cell. */
-function join(parents: Int32Array, first: number, second: number): void {
+/** Union-find, in which an item's parent never has a higher number than the item. */
+export function join(parents: Int32Array, first: number, second: number): void {
   let a = first;
   let b = second;
   while (parents[a] !== a) a = parents[a] = parents[parents[a]];
@@ -50,7 +50,7 @@ const QUADRATURE_ERROR = 1e-3;
 
 /**
  * Makes the net flow into each closed region zero, by scaling the normal velocity of the faces that carry
- * flow, or refuses where that would change the problem. Speeds below `noise` are rounding error.
+ * flow, or refuses where that would change the problem. A stated flow rate stays as it is. Speeds below `noise` are rounding error.
  */
 export function balanceClosedRegions(
   mesh: Mesh,
@@ -63,7 +63,7 @@ export function balanceClosedRegions(
   const { dimension, faceAreas, interiorFaceCount } = mesh;
   const eachFace = (visit: (face: number, region: number, rate: number, boundary: Boundary) => void) => {
     for (const boundary of boundaries) {
-      if (boundary.type === "wall" || !boundary.condition.velocity) continue;
+      if (boundary.type !== "inlet" && boundary.type !== "farfield") continue;
       for (const face of boundary.faces) {
         const region = regions[mesh.owners[face]];
         const rate = dotItems(velocity, face - interiorFaceCount, faceAreas, face, dimension);
@@ -71,10 +71,12 @@ export function balanceClosedRegions(
       }
     }
   };
-  const [inflow, outflow, allowed] = [0, 1, 2].map(() => new Float64Array(openRegions.length));
-  eachFace((face, region, rate) => {
+  const [inflow, outflow, adjustable, allowed] = [0, 1, 2, 3].map(() => new Float64Array(openRegions.length));
+  eachFace((face, region, rate, { condition }) => {
+    const own = condition.flowRate ? 0 : Math.abs(rate);
     (rate < 0 ? inflow : outflow)[region] += Math.abs(rate);
-    allowed[region] += QUADRATURE_ERROR * Math.abs(rate) + noise * itemLength(faceAreas, face, dimension);
+    adjustable[region] += own;
+    allowed[region] += QUADRATURE_ERROR * own + noise * itemLength(faceAreas, face, dimension);
   });
   eachFace((face, region, rate, { name, condition }) => {
     const net = outflow[region] - inflow[region];
@@ -91,7 +93,8 @@ export function balanceClosedRegions(
           `${time}.${part} Make one boundary ${cure}, or balance the velocities.`,
       );
     }
-    const excess = (net * Math.abs(rate)) / (inflow[region] + outflow[region]);
+    if (condition.flowRate && adjustable[region] > 0) return;
+    const excess = (net * Math.abs(rate)) / (adjustable[region] || inflow[region] + outflow[region]);
     removeFlow(mesh, face, excess, velocity);
   });
 }

@@ -3,6 +3,7 @@
 
 import { checkRecord, type Path } from "../../check.ts";
 import { FaceKind } from "../../fvlbm/face-kind.ts";
+import type { Forcing } from "../../fvlbm/grid.ts";
 import type { PreconditionerName } from "../../fvlbm/preconditioner/types.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import type { Patch } from "../fields.ts";
@@ -26,6 +27,7 @@ export interface ImposedValues {
   readonly pressure: Float64Array;
   /** By cell. */
   readonly acceleration: Float64Array | undefined;
+  readonly held: Forcing["held"];
 }
 
 export interface ResolvedProblem extends Regions {
@@ -33,6 +35,8 @@ export interface ResolvedProblem extends Regions {
   readonly kinematicViscosity: number;
   readonly density: number;
   readonly patches: Patch[];
+  /** The same, with their conditions. */
+  readonly boundaries: readonly Boundary[];
   /** The `FaceKind` of each boundary face. A farfield's are settled by its velocity at t = 0. */
   readonly kinds: Uint8Array;
   /** Face, partner face, face, ..., as numbered in the mesh. Each pair comes once. */
@@ -138,12 +142,26 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
   const regions = findRegions(mesh, kinds, periodicPairs);
   const projectWall = wallProjector(mesh);
   const leastSpeed = viscousSpeed(mesh, fluid.kinematicViscosity);
+  const gives = (wanted: BoundaryType) =>
+    boundaries.some(({ type, condition }) => type === wanted && (condition.flowRate ?? condition.speed));
+  const addInflow =
+    gives("inlet") &&
+    (await (await import("./normal-inflow.ts")).normalInflow(mesh, boundaries, periodicPairs));
+  const heldAt = gives("periodic")
+    ? (await import("./periodic-rates.ts")).periodicRates(mesh, boundaries, regions.openRegions.includes(1))
+    : undefined;
+  const noiseIn = (velocity: Float64Array) =>
+    ROUNDING * velocity.reduce((top, value) => Math.max(top, Math.abs(value)), leastSpeed);
 
   function evaluate(t: number): ImposedValues {
     const velocity = faceMeans(mesh, boundaries, "velocity", t);
-    const noise = ROUNDING * velocity.reduce((top, value) => Math.max(top, Math.abs(value)), leastSpeed);
+    let noise = noiseIn(velocity);
     for (const boundary of boundaries) {
       if (boundary.type === "wall" && boundary.condition.velocity) projectWall(boundary, velocity, noise);
+    }
+    if (addInflow) {
+      addInflow(t, velocity);
+      noise = noiseIn(velocity);
     }
     balanceClosedRegions(mesh, boundaries, regions, velocity, noise, t);
     const pressure = faceMeans(mesh, boundaries, "pressure", t);
@@ -151,20 +169,26 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
       if (acceleration && condition.hydrostatic)
         addHydrostaticPressure(mesh, faces, { acceleration, density: fluid.density, t }, pressure);
     }
-    return { velocity, pressure, acceleration: cellValues(mesh, acceleration, t) };
+    return { velocity, pressure, acceleration: cellValues(mesh, acceleration, t), held: heldAt?.(t) };
   }
 
   // Evaluated now so that bad values are refused at once, and kept for the first caller.
   let atStart: ImposedValues | undefined = evaluate(0);
   const fields = [
     acceleration,
-    ...boundaries.flatMap(({ condition }) => [condition.velocity, condition.pressure]),
+    ...boundaries.flatMap(({ condition: { velocity, speed, flowRate, pressure } }) => [
+      velocity,
+      speed,
+      flowRate,
+      pressure,
+    ]),
   ];
   return {
     mesh,
     ...fluid,
     ...regions,
     patches: boundaries.map(({ name, type, faces }) => ({ name, type, faces })),
+    boundaries,
     kinds,
     periodicPairs,
     preconditioner: problem.solver?.preconditioner,

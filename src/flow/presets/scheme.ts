@@ -54,6 +54,12 @@ function wallsOf({ grid, problem: { mesh, patches, kinds } }: Model, preset: Pre
 
 function discretise(arena: Arena, model: Model, preset: Preset) {
   const { grid, problem } = model;
+  if (model.forcingAt(0).held) {
+    throw new EntryError(
+      ["boundaries"],
+      `${show(preset)} cannot hold the "flowRate" of a periodic boundary. Give an "acceleration", or use the default scheme.`,
+    );
+  }
   const walls = wallsOf(model, preset);
   if (preset !== "chew2002") return onCells(arena, grid, walls, preset === "xu2023" ? "roe" : "upwind");
   // On triangles nothing damps its pressure modes, and they spoil the velocity.

@@ -24,6 +24,8 @@ export interface SolveReport {
 export interface Measurements {
   probes: (Probe & { point: number[] })[];
   boundaries: Record<string, { force: number[]; flowRate: number }>;
+  /** Only where a periodic boundary gives a flow rate. */
+  pressureGradient?: number[];
 }
 
 /** What `fvlbm run --json` prints. */
@@ -32,6 +34,10 @@ export interface FlowSummary
     Review,
     Measurements {
   cells: number;
+}
+
+export function drivingGradient({ pressureGradient }: FlowFields): Pick<Measurements, "pressureGradient"> {
+  return pressureGradient ? { pressureGradient: [...pressureGradient] } : {};
 }
 
 export function measure(fields: FlowFields, probes: readonly Point[]): Measurements {
@@ -46,6 +52,7 @@ export function measure(fields: FlowFields, probes: readonly Point[]): Measureme
         { force: force(fields, name), flowRate: flowRate(fields, name) },
       ]),
     ),
+    ...drivingGradient(fields),
   };
 }
 

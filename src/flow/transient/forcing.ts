@@ -14,7 +14,8 @@ export function drivingSpeed({ grid, problem, forcingAt }: Model, end: number): 
   const length = lengthScale(grid);
   let [speed, pull] = [0, 0];
   for (let sample = 0; sample < (problem.steady ? 1 : SAMPLES); sample++) {
-    const { imposed, acceleration } = forcingAt(end * ((sample * GOLDEN) % 1));
+    const { imposed, acceleration, held } = forcingAt(end * ((sample * GOLDEN) % 1));
+    for (const mean of held?.speeds ?? []) speed = Math.max(speed, Math.abs(mean));
     let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     for (let b = 0, at = 0; b < grid.kinds.length; b++, at += block) {
       for (let k = 1; k < block; k++) speed = Math.max(speed, Math.abs(imposed[at + k]));
@@ -29,6 +30,11 @@ export function drivingSpeed({ grid, problem, forcingAt }: Model, end: number): 
   return Math.max(speed, Math.min(Math.sqrt(pull * length), pull * Math.min(end, friction)));
 }
 
+const PARTS = ["imposed", "acceleration", "held"] as const;
+
+const partOf = (forcing: Forcing, key: (typeof PARTS)[number]) =>
+  key === "held" ? forcing.held?.speeds : forcing[key];
+
 /** The error of velocity that a step of this order makes by the forcing alone, judged by its differences. */
 export function forcingError(model: Model, from: number, length: number, order: number): number {
   if (model.problem.steady) return 0;
@@ -39,12 +45,13 @@ export function forcingError(model: Model, from: number, length: number, order: 
   const block = model.grid.dimension + 1;
   const perPressure = length / lengthScale(model.grid);
   let most = 0;
-  for (const key of ["imposed", "acceleration"] as const) {
-    const arrays = samples.map((sample) => sample[key] ?? []);
+  for (const key of PARTS) {
+    const arrays = samples.map((sample) => partOf(sample, key) ?? []);
     for (let at = 0; at < arrays[0].length; at++) {
       let difference = 0;
       for (let i = 0; i <= parts; i++) difference += weights[i] * arrays[i][at];
-      const effect = key === "acceleration" ? length : at % block === 0 ? perPressure : 1;
+      const effect =
+        key === "acceleration" ? length : key === "imposed" && at % block === 0 ? perPressure : 1;
       most = Math.max(most, Math.abs(difference) * effect);
     }
   }
@@ -65,13 +72,14 @@ export function findJump(model: Model, from: number, to: number, resolution: num
   if (model.problem.steady) return undefined;
   const sample = (time: number): Forcing & { time: number } => ({ time, ...model.forcingAt(time) });
   const ends = [sample(from), sample(to)];
-  for (const key of ["imposed", "acceleration"] as const) {
+  for (const key of PARTS) {
+    const gap = (a: Forcing, b: Forcing) => distance(partOf(a, key), partOf(b, key));
     let [before, after] = ends;
-    const least = JUMP_SHARE * distance(before[key], after[key]);
-    while (distance(before[key], after[key]) > least) {
+    const least = JUMP_SHARE * gap(before, after);
+    while (gap(before, after) > least) {
       if (after.time - before.time <= resolution) return before.time;
       const middle = sample((before.time + after.time) / 2);
-      if (distance(before[key], middle[key]) > distance(middle[key], after[key])) after = middle;
+      if (gap(before, middle) > gap(middle, after)) after = middle;
       else before = middle;
     }
   }

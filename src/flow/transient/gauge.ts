@@ -15,11 +15,11 @@ export function createGauge(model: Model, equations: Equations, probes: readonly
     new Set(weights.flatMap(({ velocity, pressure }) => [...velocity.cells, ...pressure.cells])),
   );
 
-  return (x: Vector): Measurements => {
-    const fields = extractFields(model, equations, x, cells);
+  return (x: Vector, pushes: Point): Measurements => {
+    const fields = extractFields(model, equations, x, cells, pushes);
     return {
+      ...measure(fields, []),
       probes: probes.map((point, i) => ({ point: Array.from(point), ...applyProbe(weights[i], fields) })),
-      boundaries: measure(fields, []).boundaries,
     };
   };
 }

@@ -26,15 +26,16 @@ export interface StatisticsOptions {
 }
 
 /** In the order of `columnNames`. */
-export function flatten({ time, boundaries, probes }: Reading): number[] {
+export function flatten({ time, boundaries, probes, pressureGradient = [] }: Reading): number[] {
   return [
     time,
     ...Object.values(boundaries).flatMap(({ force, flowRate }) => [...force, flowRate]),
     ...probes.flatMap(({ velocity, pressure }) => [...velocity, pressure]),
+    ...pressureGradient,
   ];
 }
 
-export function columnNames({ boundaries, probes }: Measurements): string[] {
+export function columnNames({ boundaries, probes, pressureGradient = [] }: Measurements): string[] {
   const named = (name: string, vector: readonly number[]) => vector.map((_, k) => `${name}_${"xyz"[k]}`);
   return [
     "time",
@@ -46,6 +47,7 @@ export function columnNames({ boundaries, probes }: Measurements): string[] {
       ...named(`probe${i + 1}_velocity`, velocity),
       `probe${i + 1}_pressure`,
     ]),
+    ...named("pressureGradient", pressureGradient),
   ];
 }
 
@@ -65,7 +67,13 @@ export function unflatten(numbers: Float64Array, like: Measurements): Reading[] 
       velocity: point.slice(0, like.probes[0].velocity.length).map(take),
       pressure: take(),
     }));
-    records.push({ time, probes, boundaries: Object.fromEntries(loads) });
+    const pressureGradient = like.pressureGradient?.map(take);
+    records.push({
+      time,
+      probes,
+      boundaries: Object.fromEntries(loads),
+      ...(pressureGradient && { pressureGradient }),
+    });
   }
   return records;
 }

@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { faceSize, lengthScale } from "../../fvlbm/grid.ts";
 import type { Level } from "../../fvlbm/level.ts";
+import type { Point } from "../../mesh/points.ts";
 import { Bdf } from "../../nonlinear/bdf.ts";
 import type { Vector } from "../../sparse/arena.ts";
 import { VectorSpace } from "../../sparse/vector.ts";
@@ -60,6 +61,8 @@ class ImplicitStepper implements Stepper {
   /** The present state, while the parts of a first step stand in its place. */
   private beforeOpening: Float64Array | undefined;
   private pending = { time: 0, length: 0 };
+  /** Those that held the periodic flow rates in the last accepted step. No state shows them. */
+  private pushes: Point = [];
   private gauge: ReturnType<typeof createGauge> | undefined;
 
   constructor(private readonly task: StepperTask) {
@@ -100,12 +103,15 @@ class ImplicitStepper implements Stepper {
     const { model, initial, end } = this.task;
     const { x, equations } = this.level;
     if (initial) x.set(equations.part.share(initial));
-    // A steady flow keeps its leaks. Any other start has none.
+    this.force(0);
+    // A steady flow keeps its leaks and its pushes. Any other start has none.
     if (this.task.fromSteady) {
-      this.force(0);
+      this.setSources(this.scratch.fill(0));
+      equations.scaleRows(this.speed(x));
       equations.residual(x, this.scratch);
     }
     this.bdf.load([{ age: 0, values: this.withLeaks() }]);
+    this.pushes = equations.held?.pushes ?? [];
     const creep = (1e-12 * equations.viscosity) / lengthScale(model.grid);
     this.leastSpeed = LEAST_SPEED * Math.max(drivingSpeed(model, end), this.largest(x), creep);
   }
@@ -116,8 +122,16 @@ class ImplicitStepper implements Stepper {
     const { equations } = this.level;
     const layout = layOutByCell(equations);
     const ages = Object.fromEntries(past.map(({ age }, i) => [`age${i}`, age]));
+    const pushes = Object.fromEntries(this.pushes.map((push, i) => [`push${i}`, push]));
     return {
-      numbers: { ...lag, ...ages, leastSpeed: this.leastSpeed, gain: this.gain, opened: Number(this.opened) },
+      numbers: {
+        ...lag,
+        ...ages,
+        ...pushes,
+        leastSpeed: this.leastSpeed,
+        gain: this.gain,
+        opened: Number(this.opened),
+      },
       arrays: [...past.map(({ values }) => layout.gather(values)), equations.part.gather(basis).slice()],
     };
   }
@@ -143,6 +157,7 @@ class ImplicitStepper implements Stepper {
     this.gain = number("gain");
     this.opened = number("opened") === 1;
     this.force(lag.time);
+    this.pushes = this.level.equations.held?.pushes.map((_, i) => number(`push${i}`)) ?? [];
     await this.solver.restore(lag, arrays[arrays.length - 1].subarray(0, this.scratch.length));
   }
 
@@ -161,10 +176,16 @@ class ImplicitStepper implements Stepper {
   private force(time: number): void {
     const { model, profile } = this.task;
     if (this.forcedAt === time || (this.forcedAt !== undefined && model.problem.steady)) return;
-    const { imposed, acceleration, gravity } = profile.time("boundary values", () => model.forcingAt(time));
+    const { imposed, acceleration, gravity, held } = profile.time("boundary values", () =>
+      model.forcingAt(time),
+    );
     const { equations } = this.level;
     equations.impose(imposed);
     equations.gravity = gravity;
+    if (held) {
+      equations.held ??= held.on(equations);
+      equations.held.speeds = held.speeds;
+    }
     [this.forcedAt, this.acceleration] = [time, acceleration && equations.part.share(acceleration)];
   }
 
@@ -288,6 +309,7 @@ class ImplicitStepper implements Stepper {
     this.bdf.advance(this.withLeaks(), this.pending.length);
     if (!this.opened && !this.beforeOpening) this.bdf.keep(1);
     this.time = this.pending.time;
+    this.pushes = this.level.equations.held?.pushes ?? [];
     this.beforeOpening = undefined;
     this.opened = true;
   }
@@ -316,13 +338,14 @@ class ImplicitStepper implements Stepper {
   fields() {
     const state = this.state();
     const { equations } = this.level;
-    return keepState(extractFields(this.task.model, equations, state), equations.part.gather(state));
+    const fields = extractFields(this.task.model, equations, state, undefined, this.pushes);
+    return keepState(fields, equations.part.gather(state));
   }
 
   measure() {
     const state = this.state();
     this.gauge ??= createGauge(this.task.model, this.level.equations, this.task.probes, state);
-    return this.gauge(state);
+    return this.gauge(state, this.pushes);
   }
 }
 

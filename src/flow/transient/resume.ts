@@ -27,8 +27,10 @@ async function setupOf(
 ) {
   const { kinematicViscosity, density, patches, kinds } = model.problem;
   const values = [0, time].flatMap((t) => {
-    const { imposed, acceleration = [], gravity } = model.forcingAt(t);
-    return [imposed, acceleration, ...(gravity ? [gravity] : [])].map((array) => Float32Array.from(array));
+    const { imposed, acceleration = [], gravity, held } = model.forcingAt(t);
+    return [imposed, acceleration, gravity, held?.speeds].flatMap((array) =>
+      array ? [Float32Array.from(array)] : [],
+    );
   });
   return {
     "time scheme": plan.scheme,
@@ -53,7 +55,8 @@ export async function openTransientCheckpoint(problem: TransientProblem, stated:
     const { numbers, setup, arrays } = file.saved;
     const clock = { ...START };
     for (const key of Object.keys(START) as (keyof Clock)[]) clock[key] = numbers[CLOCK + key];
-    const width = 1 + (patches.length + (problem.probes?.length ?? 0)) * (mesh.dimension + 1);
+    const gradient = model.forcingAt(0).held ? mesh.dimension : 0;
+    const width = 1 + (patches.length + (problem.probes?.length ?? 0)) * (mesh.dimension + 1) + gradient;
     if (!Object.values(clock).every((value) => value >= 0))
       throw file.refuse("it does not say where the run stood");
     for (const [name, value] of Object.entries(await setupOf(problem, model, plan, clock.time))) {

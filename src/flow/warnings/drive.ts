@@ -8,7 +8,7 @@ import type { Model } from "../model.ts";
 export interface Drive {
   /** By boundary face of the mesh: the imposed velocity, or zero. */
   readonly velocity: Float64Array;
-  /** The greatest of those speeds. */
+  /** The greatest of those speeds, and of the mean ones that periodic boundaries give. */
   readonly speed: number;
   /** The volume rate that they carry, inward and outward together. */
   readonly rate: number;
@@ -47,7 +47,7 @@ function dropOf({ problem: { mesh, patches, kinds } }: Model, heads: Float64Arra
   return max[0] - min[0];
 }
 
-export function driveOf(model: Model, { imposed, acceleration }: Forcing): Drive {
+export function driveOf(model: Model, { imposed, acceleration, held }: Forcing): Drive {
   const { mesh } = model.problem;
   const { dimension, interiorFaces, kinds, meshFaces } = model.grid;
   const push = greatestPush(acceleration, dimension);
@@ -78,6 +78,7 @@ export function driveOf(model: Model, { imposed, acceleration }: Forcing): Drive
       high = Math.max(high, head);
     }
   }
+  for (const speed of held?.speeds ?? []) square = Math.max(square, speed ** 2);
   const [head, drop] = high > low ? [high - low, dropOf(model, heads)] : [0, 0];
   return { velocity, speed: Math.sqrt(square), rate, head, drop, push };
 }

@@ -48,11 +48,12 @@ export function diagonalOf({ faceCentres, interiorFaceCount, dimension }: Mesh):
   return distance(min, max);
 }
 
-/** The greatest mean speed through an inlet, an outlet or a far field, in either direction. */
-export function throughSpeed({ mesh, patches, boundary }: FlowFields): number {
+/** The greatest mean speed through an inlet, an outlet, a far field or a driven period, in either direction. */
+export function throughSpeed({ mesh, patches, boundary, pressureGradient }: FlowFields): number {
   let most = 0;
   for (const { type, faces } of patches) {
-    if (type !== "inlet" && type !== "outlet" && type !== "farfield") continue;
+    const driven = type === "periodic" && pressureGradient;
+    if (type !== "inlet" && type !== "outlet" && type !== "farfield" && !driven) continue;
     const rate = faces.reduce(
       (sum, face) => sum + Math.abs(boundary.flowRate[face - mesh.interiorFaceCount]),
       0,

@@ -72,6 +72,7 @@ export class RankEquations extends Equations {
     if (mode === Mode.base) return;
     halos.evenParts(this.evenParts);
     run(Phase.result);
+    this.held?.close(out, mode === Mode.tangent);
   }
 
   /** A fit reads more points than the stencils do, which drop the weights that are zero. */

@@ -59,10 +59,14 @@ export function createFlowPreconditioner(
     get bytes() {
       return method.bytes;
     },
-    update: (signal) => method.update(signal),
+    update(signal) {
+      equations.held?.forget();
+      return method.update(signal);
+    },
     apply(r, z) {
       method.apply(r, z);
       removeDrift(z);
+      equations.held?.precondition(method, r, z);
     },
     applyTranspose: (r, z) => method.applyTranspose(r, z),
     strengthen() {

@@ -98,7 +98,7 @@ export const expression: Shape<string> = {
 };
 
 /** A value that may vary in space and time. */
-export function varying(kind: Kind): Shape<number | string> {
+export function varying(kind?: Kind): Shape<number | string> {
   return {
     schema: NUMBER_OR_TEXT,
     read(given, path, scope) {

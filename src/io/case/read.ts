@@ -105,7 +105,14 @@ export async function caseFile(
     await checkTargets(output, [absolute, stated.mesh.file]);
     const parameters = Object.fromEntries(Array.from(scope.parameters, ([name, { value }]) => [name, value]));
     const timed = checkTimeRequests({ ...stated, output });
-    const built = { ...stated, mesh: await meshOf(stated.mesh), parameters, probes, ...timed };
+    const mesh = await meshOf(stated.mesh);
+    // The unit of a flow rate depends on the dimension.
+    const { dimension } = mesh;
+    const boundaries = await SECTIONS.boundaries.read(body.boundaries, ["boundaries"], {
+      ...scope,
+      dimension,
+    });
+    const built = { ...stated, mesh, boundaries, parameters, probes, ...timed };
     const resolved = await resolveProblem(built);
     resolved.initial();
     await checkPlaces(resolved, probes, output, stated.time !== undefined);

@@ -23,6 +23,8 @@ export interface Quantity {
 
 export interface Scope {
   readonly parameters: ReadonlyMap<string, Quantity>;
+  /** The mesh's, once it has been made. */
+  readonly dimension?: 2 | 3;
   /** Resolves a path that is relative to the case file. */
   resolve(path: string): string;
 }

@@ -13,6 +13,8 @@ export const SI_UNITS = {
   acceleration: "m/s^2",
   pressure: "Pa",
   density: "kg/m^3",
+  "flow rate": "m^3/s",
+  "flow rate per unit depth": "m^2/s",
   "kinematic viscosity": "m^2/s",
 } as const;
 

@@ -1,11 +1,19 @@
 // The fluid, its boundaries and what drives it. `resolveProblem` checks how they fit the mesh.
-import { BOUNDARY_KEYS, type BoundaryType } from "../../../flow/input/conditions.ts";
+import { BOUNDARY_KEYS, type BoundaryType, PROFILES } from "../../../flow/input/conditions.ts";
 import type { BoundaryCondition } from "../../../flow/problem.ts";
 import { expression, positive, varying, vector } from "../numbers.ts";
-import { described, dictionary, flag, keyword, object, refined, text } from "../shape.ts";
+import { described, dictionary, flag, keyword, object, refined, type Shape, text } from "../shape.ts";
 
 const velocity = described("One number or expression to a component.", vector(varying("velocity")));
 const pressure = described("Gauge pressure.", varying("pressure"));
+
+const RATE_KINDS = { 2: "flow rate per unit depth", 3: "flow rate" } as const;
+
+const flowRate: Shape<number | string> = {
+  schema: varying().schema,
+  read: (given, path, scope) =>
+    varying(scope.dimension && RATE_KINDS[scope.dimension]).read(given, path, scope),
+};
 
 export const fluid = described(
   "A Newtonian fluid of constant density.",
@@ -22,6 +30,9 @@ const condition = object(
   {
     type: keyword(Object.keys(BOUNDARY_KEYS) as BoundaryType[]),
     velocity,
+    speed: described("An inlet's speed along the inward normal.", varying("velocity")),
+    flowRate: described("The volume rate into an inlet or a periodic side; per unit depth in 2D.", flowRate),
+    profile: described("Of an inlet's flow rate. Default: developed.", keyword(PROFILES)),
     pressure,
     totalPressure: described("That of the reservoir at rest from which an inlet draws.", varying("pressure")),
     hydrostatic: described(

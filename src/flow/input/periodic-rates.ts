@@ -1,0 +1,72 @@
+// Periodic boundaries that give a flow rate: the direction of each one's pressure gradient, and its mean speed.
+import { EntryError, show } from "../../check.ts";
+import type { Forcing } from "../../fvlbm/grid.ts";
+import { HeldRates, type Passage } from "../../fvlbm/held-rates.ts";
+import { inner, itemOf, magnitude, minus, type Point, unit } from "../../mesh/points.ts";
+import type { Mesh } from "../../mesh/types.ts";
+import { withoutParts } from "../hydrostatic.ts";
+import { valueOn } from "./faces.ts";
+import type { Boundary } from "./patches.ts";
+import { meanCentre } from "./periodic.ts";
+import type { Field } from "./values.ts";
+
+/** A period depends on others if they leave less than this part of it. */
+const DEPENDENT = 1e-4;
+
+/** The part of a period that is normal to some others. */
+function normalPart(period: Point, others: readonly Point[]): Point {
+  const basis: Point[] = [];
+  for (const other of others) {
+    const rest = withoutParts(other, basis);
+    if (magnitude(rest) > DEPENDENT * magnitude(other)) basis.push(unit(rest));
+  }
+  return withoutParts(period, basis);
+}
+
+function passageOf(mesh: Mesh, side: Boundary, periodic: readonly Boundary[]): Passage {
+  const partnerOf = ({ condition }: Boundary) =>
+    periodic.find(({ name }) => name === condition.partner) as Boundary;
+  const periodOf = (own: Boundary) =>
+    minus([...meanCentre(mesh, partnerOf(own).faces)], [...meanCentre(mesh, own.faces)]);
+  const path = [...side.condition.path, "flowRate"];
+  const partner = partnerOf(side);
+  if (partner.condition.flowRate)
+    throw new EntryError(path, `${show(partner.name)} has one too. Give it only where the fluid enters.`);
+  const period = periodOf(side);
+  const others = periodic.filter((other) => other !== side && other !== partner);
+  const normal = normalPart(period, others.map(periodOf));
+  if (magnitude(normal) < DEPENDENT * magnitude(period)) {
+    throw new EntryError(
+      path,
+      "the pressure cannot fall over this period alone, as those of the other periodic boundaries make it up. " +
+        'Join the boundaries that have the same period into one, or drive the flow with "acceleration".',
+    );
+  }
+  const direction = unit(normal);
+  const across = (face: number) => -inner(direction, itemOf(mesh.faceAreas, mesh.dimension, face));
+  return {
+    direction,
+    length: magnitude(normal),
+    area: side.faces.reduce((sum, face) => sum + Math.abs(across(face)), 0),
+  };
+}
+
+/** Gives the `Forcing`'s part for a time. */
+export function periodicRates(mesh: Mesh, boundaries: readonly Boundary[], isOpen: boolean) {
+  const periodic = boundaries.filter(({ type }) => type === "periodic");
+  const sides = periodic.filter(({ condition }) => condition.flowRate);
+  if (isOpen) {
+    throw new EntryError(
+      [...sides[0].condition.path, "flowRate"],
+      "the pressure falls from one period to the next, so no other boundary can impose it. Give that one a velocity.",
+    );
+  }
+  const passages = sides.map((side) => passageOf(mesh, side, periodic));
+  return (t: number): NonNullable<Forcing["held"]> => {
+    const speeds = Float64Array.from(
+      sides,
+      ({ faces, condition }, i) => valueOn(mesh, faces, condition.flowRate as Field, t) / passages[i].area,
+    );
+    return { speeds, on: (equations) => new HeldRates(equations, passages, speeds) };
+  };
+}
