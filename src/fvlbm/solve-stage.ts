@@ -100,7 +100,10 @@ export async function marchRoughly(
       equations.shift = shift;
       level.refresh();
     };
-    const growth = (step: Vector) => Math.min(2, (PSEUDO_UPDATE * stage.speed()) / stage.largest(step));
+    // From rest the first step is all of the flow, so it is judged by the speed that is expected.
+    const least = stage.largest(level.x) > 0 ? 0 : speed;
+    const growth = (step: Vector) =>
+      Math.min(2, (PSEUDO_UPDATE * Math.max(least, stage.speed())) / stage.largest(step));
     const marcher = createPseudoTransient(space, level.newton, setShift, growth);
     try {
       const result = await marcher.solve(level.x, PSEUDO_TIME.first * transit, stage.options(steps, judge));

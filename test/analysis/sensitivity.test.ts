@@ -150,6 +150,58 @@ describe("derivatives agree with central differences", () => {
     });
   });
 
+  test.each([
+    ["a developed rate", { flowRate: 1 }],
+    ["a flat rate", { flowRate: 1, profile: "uniform" }],
+    ["a speed", { speed: 1 }],
+  ])("behind %s, beside a wall that slides", async (_, given) => {
+    const [key] = Object.keys(given);
+    const problem = {
+      mesh: box({ size: [1, 1, 1], cells: [3, 3, 4] }),
+      fluid: { kinematicViscosity: 0.2, density: 2 },
+      boundaries: {
+        left: { type: "inlet", ...given },
+        right: { type: "outlet" },
+        top: { type: "wall", velocity: [0.5, 0, 0.3] },
+        back: { type: "slip" },
+        "*": { type: "wall" },
+      },
+    };
+    await checkDerivatives(problem, [{ force: "bottom" }, { pressureAt: [0.2, 0.6, 0.4] }], {
+      [key]: [1e-4, (h) => withEntry(problem, "left", { [key]: 1 + h }), (s) => s.boundaries.left[key]],
+      belt: [
+        1e-4,
+        (h) => withEntry(problem, "bottom", { velocity: [h, 0, 0] }),
+        (s) => s.boundaries.bottom.velocity[0],
+      ],
+      shape: shapeChange(problem, ["left", "bottom", "front"], 1e-6),
+    });
+  });
+
+  test("at a given rate through a period", async () => {
+    const problem = {
+      mesh: await polygon({
+        outline: { rectangle: { size: [1, 1] } },
+        holes: [{ circle: { centre: [0.4, 0.55], radius: 0.2 }, name: "disc" }],
+        size: 0.15,
+        periodic: [["left", "right"]],
+      }),
+      fluid: { kinematicViscosity: 0.05, density: 2 },
+      acceleration: [0.3, -1],
+      boundaries: { left: { type: "periodic", with: "right", flowRate: 1 }, "*": { type: "wall" } },
+    };
+    await checkDerivatives(problem, [{ force: "disc", direction: [3, 1] }, { pressureAt: [0.1, 0.2] }], {
+      viscosity: viscosityChange(problem),
+      rate: [1e-4, (h) => withEntry(problem, "left", { flowRate: 1 + h }), (s) => s.boundaries.left.flowRate],
+      acceleration: [
+        1e-4,
+        (h) => ({ acceleration: [0.3 + h, -1 + 2 * h] }),
+        (s) => dot(s.acceleration, [1, 2]),
+      ],
+      shape: shapeChange(problem, ["disc"], 1e-7),
+    });
+  });
+
   test("in a closed box under gravity, whose layers cross in tiny cells", async () => {
     const problem = {
       mesh: withThinLayer(6, 20),

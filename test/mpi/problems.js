@@ -109,6 +109,31 @@ export const PROBLEMS = {
       }),
     ),
 
+  "a periodic duct at a given rate, in time": async ({ box, solveTransient }, solver) =>
+    numbersOf(
+      await solveTransient({
+        mesh: box({ size: [2, 1, 1], cells: [12, 5, 4] }),
+        fluid: { kinematicViscosity: 0.05 },
+        boundaries: { left: { type: "periodic", with: "right", flowRate: "1 + t" }, "*": WALL },
+        time: { end: 0.2, step: 0.1, fromSteady: true },
+        solver,
+      }),
+    ),
+
+  "triangles between a flow rate and a reservoir": async ({ rectangle, solveSteady }, solver) =>
+    numbersOf(
+      await solveSteady({
+        mesh: rectangle({ size: [2, 1], cells: [12, 6], elements: "triangles" }),
+        fluid: { kinematicViscosity: 0.05 },
+        boundaries: {
+          left: { type: "inlet", totalPressure: 1 },
+          right: { type: "inlet", flowRate: -1 },
+          "*": WALL,
+        },
+        solver,
+      }),
+    ),
+
   "a cube of tetrahedra": async (fvlbm, solver) =>
     numbersOf(
       await fvlbm.solveSteady({

@@ -1,7 +1,9 @@
 // A boundary whose pressure is uniform, though gravity has a part along it. That pumps fluid in above and out below.
 import { show } from "../../check.ts";
+import { FaceKind } from "../../fvlbm/face-kind.ts";
 import { boundsOf, inner, itemOf } from "../../mesh/points.ts";
 import type { FlowFields, Patch } from "../fields.ts";
+import { itemLength } from "../input/faces.ts";
 import type { Motion } from "./motion.ts";
 import { areaOf } from "./surfaces.ts";
 import type { Warning } from "./types.ts";
@@ -27,6 +29,7 @@ export function findImbalances(
   { noise }: Motion,
   size: number,
   gravity: readonly number[],
+  kinds: Uint8Array,
 ): Imbalance[] {
   return patches.flatMap((patch) => {
     const faces = patch.faces.filter((face) => boundary.pressureImposed[face - mesh.interiorFaceCount]);
@@ -35,7 +38,14 @@ export function findImbalances(
       return max[0] - min[0];
     };
     const head = rangeOf((face) => inner(gravity, itemOf(mesh.faceCentres, mesh.dimension, face)));
-    const stated = rangeOf((face) => boundary.pressure[face - mesh.interiorFaceCount] / density);
+    const stated = rangeOf((face) => {
+      const b = face - mesh.interiorFaceCount;
+      const isTotal = kinds[b] === FaceKind.reservoir && boundary.flowRate[b] < 0;
+      return (
+        boundary.pressure[b] / density +
+        (isTotal ? itemLength(boundary.velocity, b, mesh.dimension) ** 2 / 2 : 0)
+      );
+    });
     const rate = faces.reduce(
       (sum, face) => sum + Math.abs(boundary.flowRate[face - mesh.interiorFaceCount]),
       0,

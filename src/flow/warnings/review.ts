@@ -62,7 +62,9 @@ export function checkInstant(
   fields: FlowFields,
   { motion, scaling, time }: { motion: Motion; scaling: Scaling; time: number },
 ): Warning[] {
-  const imbalances = forced ? findImbalances(fields, motion, size, wholeGravity(model, time)) : [];
+  const imbalances = forced
+    ? findImbalances(fields, motion, size, wholeGravity(model, time), model.problem.kinds)
+    : [];
   return [
     ...oneCellGap(fields, gaps, Math.max(motion.speed, motion.noise)),
     ...notLaminar(scaling, fields.kinematicViscosity),
