@@ -252,7 +252,7 @@ test("a case gives rates in units that suit its dimension", async () => {
 });
 
 test.each([
-  [byRate(1, { speed: 1 }), /needs one of .* but has "speed".*"flowRate"/],
+  [byRate(1, { speed: 1 }), /needs one of .* not both "speed".*"flowRate"/],
   [{ type: "inlet" }, /needs one of "velocity"/],
   [byRate("y"), /flowRate: .* only with t/],
   [byRate(Number.NaN), /flowRate: expected a finite number/],

@@ -76,7 +76,7 @@ async function readCondition(value: unknown, path: Path, dimension: number): Pro
   }
   const drives = INLET_DRIVES.filter((key) => entry[key] !== undefined);
   if (type === "inlet" && drives.length !== 1) {
-    const several = drives.length > 1 ? `, but has ${showNames(drives)}` : "";
+    const several = drives.length > 1 ? `, but not both "${drives[0]}" and "${drives[1]}"` : "";
     throw new EntryError(path, `an inlet needs one of ${showNames(INLET_DRIVES)}${several}.`);
   }
   if (hydrostatic !== undefined && typeof hydrostatic !== "boolean")
