@@ -1,7 +1,7 @@
 import { findContacts } from "./contacts.ts";
 import { boundsOf } from "./points.ts";
 import { shapeName } from "./shapes.ts";
-import type { Dimension, Mesh } from "./types.ts";
+import type { Constraint, Dimension, Mesh } from "./types.ts";
 
 /** One measure of quality over the mesh. Larger is worse. */
 export interface QualityMeasure {
@@ -24,6 +24,10 @@ export interface MeshDescription {
   readonly regions: Record<string, number>;
   /** The number of faces in each boundary that lie back to back with another boundary face. */
   readonly thinWalls: Record<string, number>;
+  /** The conditions that the file fixes, by boundary, if it fixes any. */
+  readonly constraints?: Record<string, string>;
+  /** The reader's doubts, if it has any. */
+  readonly warnings?: { readonly code: string; readonly message: string }[];
   readonly nodes: number;
   readonly faces: number;
   /** The number of cells of each shape. */
@@ -45,7 +49,7 @@ export interface MeshDescription {
 
 /** Counts, extent and quality, as plain data that JSON can hold. */
 export function describeMesh(mesh: Mesh): MeshDescription {
-  const { dimension, cellVolumes } = mesh;
+  const { dimension, cellVolumes, constraints, warnings } = mesh;
   const counts = (groups: Mesh["boundaries"]) =>
     Object.fromEntries(groups.map(({ name, faces }) => [name, faces.length]));
   const volumeRange = boundsOf(cellVolumes, 1);
@@ -58,6 +62,8 @@ export function describeMesh(mesh: Mesh): MeshDescription {
     interiorGroups: counts(mesh.interiorGroups),
     regions: Object.fromEntries(mesh.regions?.map(({ name, cells }) => [name, cells.length]) ?? []),
     thinWalls: counts(thinWalls(mesh)),
+    ...(constraints && { constraints: describeConstraints(constraints) }),
+    ...(warnings && { warnings: warnings.map(({ code, message }) => ({ code, message })) }),
     nodes: mesh.nodeCount,
     faces: mesh.faceCount,
     shapes: countShapes(mesh),
@@ -72,9 +78,17 @@ export function describeMesh(mesh: Mesh): MeshDescription {
   };
 }
 
+function describeConstraints(constraints: Readonly<Record<string, Constraint>>): Record<string, string> {
+  const describe = (constraint: Constraint) => {
+    if (constraint.type === "periodic") return `periodic with ${constraint.with}`;
+    return constraint.type === "unsupported" ? `unsupported: it ${constraint.cause}` : constraint.type;
+  };
+  return Object.fromEntries(Object.entries(constraints).map(([name, entry]) => [name, describe(entry)]));
+}
+
 function thinWalls(mesh: Mesh): Mesh["boundaries"] {
   const touching = new Set<number>();
-  findContacts(mesh, (face) => touching.add(face));
+  findContacts(mesh, (face, _, overlaps) => overlaps || touching.add(face));
   return mesh.boundaries
     .map(({ name, faces }) => ({ name, faces: faces.filter((face) => touching.has(face)) }))
     .filter(({ faces }) => faces.length > 0);

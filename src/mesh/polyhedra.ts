@@ -19,10 +19,10 @@ export function separatePolyhedra(source: MeshSource): MeshSource {
     if (items[offsets[cell + 1] - 1] !== END_OF_FACE) cellNodes.add(items, offsets[cell], offsets[cell + 1]);
     else {
       const { faces, corners } = readFaces(source, cell, lastCell);
-      if (!isClosed(faces)) orientAlike(faces);
       const standard = standardOrder(faces, corners.length);
       if (standard && isUntwisted(source.nodes, standard)) cellNodes.add(standard);
       else {
+        if (!isClosed(faces)) orientAlike(faces);
         cellNodes.add(corners);
         for (const face of faces) faceNodes.add(face);
       }
@@ -114,7 +114,9 @@ function standardOrder(faces: readonly number[][], nodeCount: number): Int32Arra
   for (const face of faces) {
     for (let i = 0, a = face[face.length - 1]; i < face.length; a = face[i++]) {
       const from = base.indexOf(a);
-      if (from >= 0 && !base.includes(face[i])) order[Math.min(baseSize + from, nodeCount - 1)] = face[i];
+      const to = base.indexOf(face[i]);
+      if (from < 0 === to < 0) continue;
+      order[Math.min(baseSize + Math.max(from, to), nodeCount - 1)] = from < 0 ? a : face[i];
     }
   }
   let difference = 0;

@@ -30,6 +30,19 @@ export interface Curve extends Circle {
   readonly faces: Int32Array;
 }
 
+/** The condition that a mesh's file fixes for a boundary. The sides of a wedge are planes of symmetry. */
+export type Constraint =
+  | { readonly type: "symmetry" | "wedge" }
+  | { readonly type: "periodic"; readonly with: string }
+  | { readonly type: "unsupported"; readonly cause: string };
+
+/** A reader's doubt, which every flow on the mesh repeats, unless its problem names `boundary`. */
+export interface MeshWarning {
+  readonly code: string;
+  readonly message: string;
+  readonly boundary?: string;
+}
+
 /**
  * A mesh of polygons or polyhedra, stored by faces. It is plain data, and must not be changed.
  * Points and vectors are flat arrays with `dimension` numbers to an item.
@@ -67,6 +80,9 @@ export interface Mesh {
   readonly interiorGroups: readonly FaceGroup[];
   /** The groups of cells that a mesh file has. They may overlap, or leave cells out. */
   readonly regions?: readonly CellGroup[];
+  /** By boundary. Each holds unless the problem names that boundary. */
+  readonly constraints?: Readonly<Record<string, Constraint>>;
+  readonly warnings?: readonly MeshWarning[];
   /** The true shape of curved boundaries, where it is known. Refinement puts new nodes on it. */
   readonly curves?: readonly Curve[];
   /** Cells are renumbered for locality. This is each cell's index in the source. */

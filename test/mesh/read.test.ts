@@ -111,7 +111,7 @@ describe("refusals", () => {
     [su2.replace("5 0 2 3", "5 0 2 4"), /point 4, but they run from 0 to 3/],
     [su2.replace("3 2 3", "3 1 3"), /"top", at \(0.5, 0.5\), is not a face of any cell/],
     [`NZONE= 2\n${su2}`, /several zones/],
-    [fluent.replace("(10 (2", "(3010 (2"), /Fluent file is binary/],
+    [fluent.replace("(10 (2", "(3010 (2"), /binary section has no end/],
     [fluent.replace("4 1 2 0", "4 2 2 0"), /faces of cell 2 do not form a polygon/],
     [fluent.replace("(4 1 1 2 2)", "(4 1 1 3 2)"), /the wall "4" has cells on both sides/],
     [`<VTKFile>${"<a>".repeat(100)}`, /nested more than 32 deep/],

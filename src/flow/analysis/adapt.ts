@@ -72,6 +72,11 @@ async function finerMesh(
   const periodic = conditions.flatMap(([name, entry]) =>
     "with" in entry ? [[name, String(entry.with)]] : [],
   );
+  const named = new Set([...Object.keys(boundaries), ...periodic.flat()]);
+  for (const [name, constraint] of Object.entries(mesh.constraints ?? {})) {
+    if ("with" in constraint && !named.has(name) && !named.has(constraint.with))
+      periodic.push([name, constraint.with]);
+  }
   if (mesh.cellNodes.items.length === 3 * mesh.cellCount && conditions.every(([, { where }]) => !where)) {
     const budget = Math.min(MAX_BUDGET, Math.sqrt(excess));
     try {

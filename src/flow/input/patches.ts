@@ -5,6 +5,7 @@ import { boundsOf } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import type { Patch } from "../fields.ts";
 import type { Condition } from "./conditions.ts";
+import { withConstraints } from "./constraints.ts";
 import { moveTo, type Predicate } from "./values.ts";
 
 export interface Boundary extends Patch {
@@ -74,7 +75,7 @@ function select(mesh: Mesh, where: Predicate, taken: Uint8Array, path: Path): In
 }
 
 export function assignBoundaries(mesh: Mesh, stated: ReadonlyMap<string, Condition>): Boundary[] {
-  const conditions = withPartners(mesh, stated);
+  const conditions = withPartners(mesh, withConstraints(mesh, stated));
   const taken = new Uint8Array(mesh.faceCount - mesh.interiorFaceCount);
   const boundaries: Boundary[] = [];
   for (const [name, condition] of conditions) {

@@ -11,6 +11,7 @@ import { findGaps, type Gaps, oneCellGap } from "./gaps.ts";
 import { findImbalances } from "./hydrostatics.ts";
 import { ignoredKeys } from "./ignored-keys.ts";
 import { interiorFaces } from "./interior-faces.ts";
+import { readerWarnings, wedgeSwirl } from "./mesh-file.ts";
 import { type Motion, motionOf } from "./motion.ts";
 import { bernoulliSpeed, diagonalOf, throughSpeed, unexplainedSpeed } from "./overshoot.ts";
 import { severalRegions } from "./regions.ts";
@@ -44,6 +45,7 @@ export function settingOf(
   const warnings = [
     ...ignoredKeys(problem, inTime),
     ...severalRegions(mesh),
+    ...readerWarnings(mesh, problem.boundaries),
     ...interiorFaces(mesh, problem.boundaries),
   ];
   return {
@@ -67,6 +69,7 @@ export function checkInstant(
     : [];
   return [
     ...oneCellGap(fields, gaps, Math.max(motion.speed, motion.noise)),
+    ...wedgeSwirl(fields, motion.speed),
     ...notLaminar(scaling, fields.kinematicViscosity),
     ...underResolved(fields, motion, size),
     ...backflow(fields, motion, imbalances),

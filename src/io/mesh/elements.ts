@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.ts";
 import { ListsBuilder } from "../../mesh/lists.ts";
 import { flattenNodes, type MeshSource, type SourceGroup } from "../../mesh/source.ts";
-import type { CellGroup, Lists } from "../../mesh/types.ts";
+import type { CellGroup, Lists, Mesh } from "../../mesh/types.ts";
 import { quote } from "./scanner.ts";
 
 export interface Group {
@@ -29,7 +29,7 @@ export class Elements extends ListsBuilder {
   }
 }
 
-export interface MeshFile {
+export interface MeshFile extends Pick<Mesh, "constraints" | "warnings"> {
   /** Three coordinates to a node. */
   readonly nodes: Float64Array;
   readonly elements: Elements;
@@ -37,6 +37,8 @@ export interface MeshFile {
   readonly partial?: boolean;
   /** The groups that the file declares to be walls, which must not end up between two cells. */
   readonly walls?: readonly string[];
+  /** Parts of the mesh may overlap by design, so no overlap is sought. */
+  readonly disjoint?: boolean;
   /** What a user of this format should do if the cells are missing. */
   readonly advice?: string;
 }
@@ -69,7 +71,15 @@ export function selectCells(file: MeshFile, regions: readonly (string | number)[
   const groups = faceGroups(lists, ofDimension(dimension - 1));
   const chosen = regions !== undefined;
   const partial = file.partial || chosen;
-  return { dimension, nodes, cellNodes, groups, regions: cellGroups(cellRuns, starts, chosen), partial };
+  return {
+    dimension,
+    nodes,
+    cellNodes,
+    groups,
+    regions: cellGroups(cellRuns, starts, chosen),
+    partial,
+    disjoint: file.disjoint,
+  };
 }
 
 /** `starts` has the first cell of each run. */

@@ -1,17 +1,12 @@
 // Tells the formats apart by their content, after undoing compression and text encodings.
 
 import { InputError } from "../../errors.ts";
-import { asUtf8 } from "../../files/read.ts";
 import type { MeshFile } from "./elements.ts";
-import { inflate } from "./inflate.ts";
-import { MAX_FILE_BYTES, MAX_GZIP_RATIO } from "./limits.ts";
+import { unpack } from "./inflate.ts";
 import { quote, Scanner } from "./scanner.ts";
 
 /** Enough to reach past the comments at the top of a file. */
 const HEAD_BYTES = 65536;
-
-/** A small file may compress by any ratio. */
-const SMALL_FILE_BYTES = 2 ** 24;
 
 /** Files that are often brought by mistake, and what to do about each. */
 const OTHER_FORMATS: [RegExp, string][] = [
@@ -21,13 +16,14 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^(.HDF|CDF\W|.{4}ADF Database)/, "this is a CGNS, MED, Exodus or other HDF file. Convert it to Gmsh's."],
   [/^(solid\b|ISO-10303)/, "this is a geometry (STL or STEP), not a mesh of the fluid. Mesh it with Gmsh."],
   [/^[ \t]*(Point|SetFactory) ?\(/m, 'this is a Gmsh geometry. Mesh it first, with "gmsh -2" or "gmsh -3".'],
-  [/\bFoamFile\b/, "this is an OpenFOAM file. Convert the mesh with foamMeshToFluent."],
+  [
+    /\bFoamFile\b/,
+    "this is one OpenFOAM file, and a mesh has several. Give the path to the case's folder, or to its polyMesh.",
+  ],
 ];
 
 export async function readMeshFile(stored: Uint8Array): Promise<MeshFile> {
-  const gzipped = stored[0] === 0x1f && stored[1] === 0x8b;
-  const limit = Math.min(MAX_FILE_BYTES, SMALL_FILE_BYTES + MAX_GZIP_RATIO * stored.length);
-  const bytes = asUtf8(gzipped ? await inflate(stored, "gzip", limit) : stored);
+  const bytes = await unpack(stored);
   const scanner = new Scanner(bytes);
   const head = new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES));
   if (/^\s*\$[a-z]/i.test(head)) return (await import("./gmsh.ts")).readGmsh(scanner);

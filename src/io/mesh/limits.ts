@@ -6,3 +6,9 @@ export const MAX_NODES = 25_000_000;
 
 /** Real meshes shrink by a factor below 50. Deflate can reach 1032, which only wastes time and memory. */
 export const MAX_GZIP_RATIO = 200;
+
+/** A little more than the faces of the largest mesh of polyhedra. */
+export const MAX_FACES = 150_000_000;
+
+/** The patches, or the zones, of an OpenFOAM mesh. */
+export const MAX_PATCHES = 100_000;

@@ -2,8 +2,8 @@ import { InputError, MemoryError } from "../../errors.ts";
 import { checkFileSize, readBytes } from "../../files/read.ts";
 import { buildMesh } from "../../mesh/build.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import { isNode } from "../../platform.ts";
-import { selectCells } from "./elements.ts";
+import { isNode, nodeModule } from "../../platform.ts";
+import { type MeshFile, selectCells } from "./elements.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
 import { quote } from "./scanner.ts";
 
@@ -14,14 +14,29 @@ export interface ReadMeshOptions {
   readonly region?: string | number | readonly (string | number)[];
 }
 
-/** Reads a Gmsh, SU2, Fluent, VTK or VTU file, gzipped or not. The format is told from the content. */
+/**
+ * Reads a Gmsh, SU2, Fluent, VTK or VTU file, gzipped or not, whose format is told from the content;
+ * or the mesh of an OpenFOAM case, from its folder, its polyMesh or its `.foam` file.
+ */
 export async function readMesh(path: string | URL, options: ReadMeshOptions = {}): Promise<Mesh> {
   if (!isNode) throw new InputError("A browser has no files. Fetch the mesh, and pass it to parseMesh.");
   if (typeof path !== "string" && !(path instanceof URL)) {
     throw new InputError("readMesh takes a file's path. For its content, use parseMesh.");
   }
   checkOptions(options);
-  return placeErrors(String(path), async () => parse(await readBytes(path, MAX_FILE_BYTES), options));
+  return placeErrors(String(path), async () => {
+    const fs = await nodeModule("fs/promises");
+    const stats = await fs.stat(path).catch(() => undefined);
+    const isFolder = stats?.isDirectory() ?? false;
+    if (!isFolder && !(stats && /\.(open)?foam$/i.test(String(path)))) {
+      return parse(await readBytes(path, MAX_FILE_BYTES), options);
+    }
+    const { readFoam } = await import("./foam/folder.ts");
+    return build(
+      await readFoam(typeof path === "string" ? path : await fs.realpath(path), isFolder),
+      options,
+    );
+  });
 }
 
 /** The same as `readMesh`, from the content of a file. */
@@ -55,10 +70,13 @@ function checkOptions(options: ReadMeshOptions): void {
   }
 }
 
-async function parse(bytes: Uint8Array, { scale = 1, region }: ReadMeshOptions): Promise<Mesh> {
+async function parse(bytes: Uint8Array, options: ReadMeshOptions): Promise<Mesh> {
   checkFileSize(bytes.length, MAX_FILE_BYTES);
   const { readMeshFile } = await import("./formats.ts");
-  const file = await readMeshFile(bytes);
+  return build(await readMeshFile(bytes), options);
+}
+
+function build(file: MeshFile, { scale = 1, region }: ReadMeshOptions): Mesh {
   const source = selectCells(file, region === undefined ? undefined : [region].flat());
   const mesh = buildMesh(scale === 1 ? source : { ...source, nodes: source.nodes.map((x) => x * scale) });
   const leaking = mesh.interiorGroups.find(({ name }) => file.walls?.includes(name));
@@ -68,7 +86,13 @@ async function parse(bytes: Uint8Array, { scale = 1, region }: ReadMeshOptions):
         "Choose the fluid's region, or slit the wall in the mesher, or make it an interior zone.",
     );
   }
-  return mesh;
+  const names = new Set(mesh.boundaries.map(({ name }) => name));
+  const constraints = Object.entries(file.constraints ?? {}).filter(([name]) => names.has(name));
+  return {
+    ...mesh,
+    ...(constraints.length > 0 && { constraints: Object.fromEntries(constraints) }),
+    ...(file.warnings?.length && { warnings: file.warnings }),
+  };
 }
 
 /** Puts the file's name before the message of any refusal. */

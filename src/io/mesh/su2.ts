@@ -31,15 +31,22 @@ export function readSu2(scanner: Scanner): MeshFile {
     } else if (dimension && header("NELEM")) readElements(scanner, elements, { dimension, groups: [] });
     else if (dimension && header("NPOIN")) nodes = readPoints(scanner, dimension);
     else if (dimension && header("NMARK")) readMarkers(scanner, elements, dimension - 1);
-    else if (scanner.accept("IZONE") || scanner.accept("AOA_OFFSET") || scanner.accept("AOS_OFFSET")) {
-      scanner.skipLine();
-    } else scanner.expected(`${missing[0]}=`);
+    else if (!skipRemark(scanner, dimension > 0)) scanner.expected(`${missing[0]}=`);
   }
   const stray = elements.finish().items.find((node) => node >= nodes.length / 3);
   if (stray !== undefined) {
     throw new InputError(`an element uses point ${stray}, but they run from 0 to ${nodes.length / 3 - 1}.`);
   }
   return { nodes, elements };
+}
+
+/** SU2 passes over titles and keys that it does not know. Data out of place shows a wrong count, and is not passed. */
+function skipRemark(scanner: Scanner, started: boolean): boolean {
+  const start = scanner.at;
+  const line = scanner.line();
+  const isData = /^(NELEM|NPOIN|NMARK|MARKER_\w+)\s*=/i.test(line) || (started && /^[-+.\d]/.test(line));
+  if (isData) scanner.at = start;
+  return scanner.at > start;
 }
 
 function skipComments(scanner: Scanner): void {
@@ -94,6 +101,12 @@ function readMarkers(scanner: Scanner, elements: Elements, dimension: number): v
   for (let left = scanner.claim(scanner.integer(), "markers"); left > 0; left--) {
     if (!keyword(scanner, "MARKER_TAG")) scanner.expected("MARKER_TAG=");
     const name = scanner.line();
+    if (name === "SEND_RECEIVE") {
+      scanner.fail(
+        "this is a periodic or partitioned mesh from SU2_MSH or SU2_PRT, with halo cells and SEND_RECEIVE markers. " +
+          "Use the mesh that it was made from, and state any periodic boundaries in the problem.",
+      );
+    }
     if (!keyword(scanner, "MARKER_ELEMS")) scanner.expected("MARKER_ELEMS=");
     readElements(scanner, elements, { dimension, groups: name ? [{ name }] : [] });
   }

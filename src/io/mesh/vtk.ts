@@ -4,7 +4,15 @@ import { concatenate } from "./concatenate.ts";
 import type { MeshFile } from "./elements.ts";
 import { MAX_NODES } from "./limits.ts";
 import { quote, SCALAR_BYTES, type Scalar, type Scanner } from "./scanner.ts";
-import { GROUP_ARRAYS, joinGrids, POLY_LINE, POLY_VERTEX, POLYGON, type VtkGrid } from "./vtk-cells.ts";
+import {
+  GROUP_ARRAYS,
+  joinGrids,
+  POLY_LINE,
+  POLY_VERTEX,
+  POLYGON,
+  TRIANGLE_STRIP,
+  type VtkGrid,
+} from "./vtk-cells.ts";
 
 const TYPES = new Map<string, Scalar>([
   ...Object.keys(SCALAR_BYTES).map((type) => [`vtktype${type.toLowerCase()}`, type as Scalar] as const),
@@ -27,6 +35,7 @@ const POLYDATA_TYPES = new Map([
   ["VERTICES", POLY_VERTEX],
   ["LINES", POLY_LINE],
   ["POLYGONS", POLYGON],
+  ["TRIANGLE_STRIPS", TRIANGLE_STRIP],
 ]);
 
 /** The components of the attributes that do not state their number. */
@@ -37,6 +46,7 @@ const COMPONENTS = new Map([
   ["TENSORS6", 6],
   ["GLOBAL_IDS", 1],
   ["PEDIGREE_IDS", 1],
+  ["EDGE_FLAGS", 1],
 ]);
 
 type Cells = Pick<VtkGrid, "ends" | "connectivity">;
@@ -53,7 +63,7 @@ export function readVtk(scanner: Scanner): MeshFile {
     const polyType = POLYDATA_TYPES.get(key);
     if (key === "POINTS") {
       const count = scanner.claim(scanner.integer(), "points", 3, MAX_NODES);
-      points = readValues(scanner, readType(scanner), 3 * count);
+      points = readValues(scanner, readType(scanner), count, 3);
     } else if (key === "CELLS" || polyType) {
       const cells = readCells(scanner);
       blocks.push(cells);
@@ -66,7 +76,7 @@ export function readVtk(scanner: Scanner): MeshFile {
       break;
     } else {
       scanner.at = start;
-      scanner.expected("POINTS, CELLS, CELL_TYPES, LINES or POLYGONS");
+      scanner.expected("POINTS, CELLS, CELL_TYPES, LINES, POLYGONS or TRIANGLE_STRIPS");
     }
   }
   if (!points) scanner.expected("POINTS");
@@ -109,23 +119,25 @@ function readHeader(scanner: Scanner): void {
   scanner.littleEndian = false;
 }
 
-function readType(scanner: Scanner): Scalar {
-  const word = scanner.word();
+function readType(scanner: Scanner, word = scanner.word()): Scalar {
   return TYPES.get(word.toLowerCase()) ?? scanner.fail(`${quote(word)} is not a numeric type of VTK.`);
 }
 
-function readValues(scanner: Scanner, type: Scalar, count: number): Float64Array {
+function readValues(scanner: Scanner, type: Scalar, count: number, components = 1): Float64Array {
   if (scanner.binary) scanner.skipLine();
-  const values = scanner.scalars(type, count);
-  skipMetadata(scanner);
+  const values = scanner.scalars(type, count * components);
+  skipMetadata(scanner, components);
   return values;
 }
 
-/** Metadata ends at an empty line. */
-function skipMetadata(scanner: Scanner): void {
+/** Metadata ends at an empty line. Before that, each component has a line, which is empty if it has no name. */
+function skipMetadata(scanner: Scanner, components: number): void {
   if (!scanner.accept("METADATA")) return;
-  do scanner.skipLine();
-  while (!scanner.atLineEnd());
+  scanner.skipLine();
+  while (!scanner.atLineEnd()) {
+    if (scanner.line().toUpperCase() !== "COMPONENT_NAMES") continue;
+    for (let left = scanner.claim(components, "components"); left > 0; left--) scanner.skipLine();
+  }
 }
 
 function readCells(scanner: Scanner): Cells {
@@ -175,19 +187,21 @@ function readAttributes(scanner: Scanner, cellArrays: Map<string, Float64Array>)
     } else if (key === "FIELD") readField(scanner, arrays);
     else if (key === "SCALARS") {
       const name = scanner.word();
-      const type = readType(scanner);
+      const type = scanner.word();
       const components = scanner.atLineEnd() ? 1 : scanner.integer();
       scanner.expect("LOOKUP_TABLE");
       scanner.word();
-      readArray(scanner, name, type, components * count, arrays);
+      readArray(scanner, { name, type, count, components }, arrays);
     } else {
       scanner.word();
-      if (key === "LOOKUP_TABLE") skipValues(scanner, "UInt8", 4 * scanner.integer());
-      else if (key === "COLOR_SCALARS") skipValues(scanner, "UInt8", count * scanner.integer());
+      const colours = { name: "", type: "unsigned_char" };
+      if (key === "LOOKUP_TABLE") skipArray(scanner, { ...colours, count: scanner.integer(), components: 4 });
+      else if (key === "COLOR_SCALARS")
+        skipArray(scanner, { ...colours, count, components: scanner.integer() });
       else {
         const components = key === "TEXTURE_COORDINATES" ? scanner.integer() : COMPONENTS.get(key);
         if (components === undefined) scanner.fail(`${quote(key)} is not an attribute of VTK.`);
-        skipValues(scanner, readType(scanner), components * count);
+        skipArray(scanner, { name: "", type: scanner.word(), count, components });
       }
     }
   }
@@ -198,36 +212,43 @@ function readField(scanner: Scanner, arrays: Map<string, Float64Array>): void {
   for (let left = scanner.claim(scanner.integer(), "arrays"); left > 0; left--) {
     const name = scanner.word();
     if (name === "NULL_ARRAY") continue;
-    const count = scanner.integer() * scanner.integer();
-    if (scanner.accept("string")) skipStrings(scanner, count);
-    else readArray(scanner, name, readType(scanner), count, arrays);
+    const [components, count, type] = [scanner.integer(), scanner.integer(), scanner.word()];
+    readArray(scanner, { name, type, count, components }, arrays);
   }
 }
 
-function readArray(
-  scanner: Scanner,
-  name: string,
-  type: Scalar,
-  count: number,
-  to: Map<string, Float64Array>,
-) {
-  if (GROUP_ARRAYS.includes(name)) to.set(name, readValues(scanner, type, count));
-  else skipValues(scanner, type, count);
+interface ArrayHeader {
+  readonly name: string;
+  readonly type: string;
+  readonly count: number;
+  readonly components: number;
+}
+
+function readArray(scanner: Scanner, header: ArrayHeader, to: Map<string, Float64Array>): void {
+  const { name, count, components } = header;
+  const type = TYPES.get(header.type.toLowerCase());
+  if (type && GROUP_ARRAYS.includes(name)) to.set(name, readValues(scanner, type, count, components));
+  else skipArray(scanner, header);
 }
 
 /** Fields may hold "nan", so they are not parsed. */
-function skipValues(scanner: Scanner, type: Scalar, count: number): void {
-  scanner.claim(count, "values");
-  if (scanner.binary) {
-    scanner.skipLine();
-    scanner.skipBytes(count * SCALAR_BYTES[type]);
-  } else for (let i = 0; i < count; i++) scanner.skipWord();
-  skipMetadata(scanner);
+function skipArray(scanner: Scanner, { type, count, components }: ArrayHeader): void {
+  const kind = type.toLowerCase();
+  const values = scanner.claim(count * components, "values", kind === "bit" ? 1 / 8 : 1);
+  if (kind === "string" || kind === "utf8_string") skipStrings(scanner, values);
+  else if (kind === "variant") for (let line = 0; line <= values; line++) scanner.skipLine();
+  else {
+    const size = kind === "bit" ? 1 / 8 : SCALAR_BYTES[readType(scanner, type)];
+    if (scanner.binary) {
+      scanner.skipLine();
+      scanner.skipBytes(Math.ceil(values * size));
+    } else for (let i = 0; i < values; i++) scanner.skipWord();
+  }
+  skipMetadata(scanner, components);
 }
 
 /** In text each string has a line. In binary it follows its length, whose top two bits give that length's size. */
 function skipStrings(scanner: Scanner, count: number): void {
-  scanner.claim(count, "strings");
   scanner.skipLine();
   for (let i = 0; i < count; i++) {
     if (!scanner.binary) {
@@ -239,5 +260,4 @@ function skipStrings(scanner: Scanner, count: number): void {
     for (let left = (8 >> (head >> 6)) - 1; left > 0; left--) length = 256 * length + scanner.scalar("UInt8");
     scanner.skipBytes(length);
   }
-  skipMetadata(scanner);
 }

@@ -128,8 +128,13 @@ export function refine(mesh: Mesh, cells: Iterable<number>, options: RefineOptio
     disjoint: bulges.size === 0,
   });
   return {
-    mesh: withChords(fine, chords),
+    mesh: inheritConstraints(withChords(fine, chords), mesh),
     parents: fine.sourceCells.map((source) => parents[source]),
     flattenedFaces: circles.size - curved.length,
   };
+}
+
+/** A mesh made from another, with what that one's file said of its boundaries. */
+export function inheritConstraints(mesh: Mesh, { constraints, warnings }: Mesh): Mesh {
+  return { ...mesh, ...(constraints && { constraints }), ...(warnings && { warnings }) };
 }

@@ -10,7 +10,7 @@ import { generate } from "../polygon/generate.ts";
 import { DEFAULT_GROWTH, Sizes } from "../polygon/sizes.ts";
 import type { Mesh } from "../types.ts";
 import { edgesOf } from "./outline.ts";
-import type { RefineOptions } from "./refine.ts";
+import { inheritConstraints, type RefineOptions } from "./refine.ts";
 
 /**
  * A cell's size holds in its core, and not in a rim of this many sizes. The field is the least that any cell
@@ -68,7 +68,10 @@ export async function remesh(
   }
   // With a size of its own, an arc does not get the default number of faces.
   const edges = edgesOf(mesh).map((edge) => ({ ...edge, size: largest }));
-  const made = await generate({ loops: [{ edges }], sizes, periodic: options.periodic ?? [] });
+  const made = inheritConstraints(
+    await generate({ loops: [{ edges }], sizes, periodic: options.periodic ?? [] }),
+    mesh,
+  );
   if (!mesh.regions) return made;
   const parentOf = (cell: number) => locate(mesh, itemOf(made.cellCentres, 2, cell))?.cell ?? 0;
   return {

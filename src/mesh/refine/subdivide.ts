@@ -5,7 +5,7 @@ import { inheritRegions } from "../groups.ts";
 import { ListsBuilder, listAt } from "../lists.ts";
 import { distance, itemOf, moved } from "../points.ts";
 import type { Mesh } from "../types.ts";
-import { type Refinement, refine } from "./refine.ts";
+import { inheritConstraints, type Refinement, refine } from "./refine.ts";
 
 /** A piece is a list of nodes, and a node is the mean of the corners that its digits name. */
 type Pieces = readonly (readonly (readonly number[])[])[];
@@ -103,5 +103,9 @@ export function subdivide(mesh: Mesh): Refinement {
     ...inheritRegions(mesh, parents),
     disjoint: true,
   });
-  return { mesh: fine, parents: fine.sourceCells.map((source) => parents[source]), flattenedFaces: 0 };
+  return {
+    mesh: inheritConstraints(fine, mesh),
+    parents: fine.sourceCells.map((source) => parents[source]),
+    flattenedFaces: 0,
+  };
 }
