@@ -2,10 +2,17 @@
 // equations leave out both g and the pressure ρ g·x. Otherwise that pressure would drown the flow's own in the
 // residual, and every inexact solve would leave an error of velocity in proportion to g.
 import { boundsOf, inner, itemOf, magnitude, minus, moved, type Point, unit } from "../mesh/points.ts";
+import type { Mesh } from "../mesh/types.ts";
 import type { ResolvedProblem } from "./input/resolve.ts";
 
 /** Relative to a period, a part of it that is smaller than this is rounding error in the mesh's file. */
 const NEGLIGIBLE = 1e-9;
+
+/** Whether a translation is next to nothing beside a face, as that between the two sides of a baffle is. */
+export function isNoPeriod({ dimension, faceAreas }: Mesh, face: number, period: Point): boolean {
+  const width = magnitude(itemOf(faceAreas, dimension, face)) ** (1 / (dimension - 1));
+  return magnitude(period) < Math.sqrt(NEGLIGIBLE) * width;
+}
 
 /** An orthonormal basis of the translations between periodic faces. No periodic pressure has a slope along them. */
 export function periodicDirections({ mesh, periodicPairs }: ResolvedProblem): Point[] {
@@ -13,6 +20,7 @@ export function periodicDirections({ mesh, periodicPairs }: ResolvedProblem): Po
   const basis: Point[] = [];
   for (let i = 0; i < periodicPairs.length; i += 2) {
     const period = minus(centre(periodicPairs[i + 1]), centre(periodicPairs[i]));
+    if (isNoPeriod(mesh, periodicPairs[i], period)) continue;
     const rest = withoutParts(period, basis);
     if (magnitude(rest) < Math.sqrt(NEGLIGIBLE) * magnitude(period)) continue;
     basis.push(unit(rest.map((part) => (Math.abs(part) < NEGLIGIBLE * magnitude(period) ? 0 : part))));

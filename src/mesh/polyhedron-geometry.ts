@@ -94,13 +94,15 @@ export function measureByFaces(
   closure.fill(0);
   for (let face = first; face < end; face++) {
     cutIntoFan(nodes, items, offsets[face], offsets[face + 1], origin);
+    let square = 0;
     for (let at = 0; at < 6 * (offsets[face + 1] - offsets[face]); at += 6) {
       const piece = fanDot(at, mean);
+      square += fan[at + 3] ** 2 + fan[at + 4] ** 2 + fan[at + 5] ** 2;
       sixVolumes += piece;
       for (let k = 0; k < 3; k++) moment[k] += piece * (fan[at + 3 + k] + 3 * mean[k]);
     }
     const area = Math.abs(normal[0]) + Math.abs(normal[1]) + Math.abs(normal[2]);
-    if (area === 0) return "has a face with no area";
+    if (area <= ROUNDING * square) return "has a face with no area";
     surface += area;
     for (let k = 0; k < 3; k++) {
       closure[k] += normal[k];

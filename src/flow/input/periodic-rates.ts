@@ -4,7 +4,7 @@ import type { Forcing } from "../../fvlbm/grid.ts";
 import { HeldRates, type Passage } from "../../fvlbm/held-rates.ts";
 import { inner, itemOf, magnitude, minus, type Point, unit } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import { withoutParts } from "../hydrostatic.ts";
+import { isNoPeriod, withoutParts } from "../hydrostatic.ts";
 import { valueOn } from "./faces.ts";
 import type { Boundary } from "./patches.ts";
 import { meanCentre } from "./periodic.ts";
@@ -33,7 +33,10 @@ function passageOf(mesh: Mesh, side: Boundary, periodic: readonly Boundary[]): P
   if (partner.condition.flowRate)
     throw new EntryError(path, `${show(partner.name)} has one too. Give it only where the fluid enters.`);
   const period = periodOf(side);
-  const others = periodic.filter((other) => other !== side && other !== partner);
+  const isBaffle = (own: Boundary) => isNoPeriod(mesh, own.faces[0], periodOf(own));
+  if (isBaffle(side))
+    throw new EntryError(path, "the two sides of a baffle have no period for the pressure to fall over.");
+  const others = periodic.filter((other) => other !== side && other !== partner && !isBaffle(other));
   const normal = normalPart(period, others.map(periodOf));
   if (magnitude(normal) < DEPENDENT * magnitude(period)) {
     throw new EntryError(
