@@ -130,7 +130,7 @@ describe("refusals", () => {
   test("paths and options", async () => {
     const path = fileURLToPath(new URL("plate-41.msh", FOLDER));
     await expect(readMesh(`${path}x`)).rejects.toThrow(`${path}x: there is no such file.`);
-    await expect(readMesh(FOLDER)).rejects.toThrow("a folder");
+    await expect(readMesh(new URL("..", FOLDER))).rejects.toThrow("a folder");
     await expect(readMesh(path, { region: "fluid" })).rejects.toThrow('has "left", "all", "right"');
     await expect(readMesh(path, { scale: 0 })).rejects.toThrow("positive number");
     await expect(readMesh(path, { scael: 2 } as object)).rejects.toThrow('no option "scael"');
