@@ -21,6 +21,7 @@ export type { Statistics } from "./flow/transient/statistics.ts";
 export type { Warning } from "./flow/warnings/types.ts";
 export { type ReadCaseOptions, readCase } from "./io/case/index.ts";
 export type { Case } from "./io/case/read.ts";
+export { type ImageOptions, image } from "./io/image/index.ts";
 export { parseMesh, type ReadMeshOptions, readMesh } from "./io/mesh/read.ts";
 export type { WriteOptions } from "./io/output/write.ts";
 export { type MeshArrays, meshFromArrays } from "./mesh/arrays.ts";

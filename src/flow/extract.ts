@@ -109,7 +109,7 @@ export function extractFields(
   only?: Int32Array,
   pushes = steadyPushes(equations, x),
 ): FlowFields {
-  const { mesh, density, patches } = model.problem;
+  const { mesh, density, patches, groups } = model.problem;
   const { dimension, cells, regions } = model.grid;
   const block = dimension + 1;
   const gravity = leftOutSlope(equations, pushes);
@@ -141,6 +141,7 @@ export function extractFields(
     pressure,
     velocityGradient: only ? new Float64Array() : gradients(),
     patches,
+    groups,
     boundary: boundaryFields(model, equations, shifts, periodic, gravity),
     ...(push && { pressureGradient: push.map((part) => 0 - density * part) }),
   };

@@ -33,6 +33,8 @@ export interface FlowFields {
   readonly velocityGradient: Float64Array;
   /** The boundaries as the problem defines them, after `where` and "*". They cover each face once. */
   readonly patches: readonly Patch[];
+  /** What forces and rates are given for, where that is more than the patches: groups of the mesh may overlap. */
+  readonly groups?: readonly FaceGroup[];
   readonly boundary: BoundaryFields;
   /** The mean gradient that drives the flow rates of periodic boundaries, if any is given. `pressure` includes it. */
   readonly pressureGradient?: readonly number[];

@@ -1,5 +1,6 @@
 // The known geometry of curved boundaries.
 import { InputError } from "../errors.ts";
+import { wholeBoundaries } from "./groups.ts";
 import { formatPosition } from "./position.ts";
 import type { Circle, Mesh } from "./types.ts";
 
@@ -87,7 +88,8 @@ export function withCircle(mesh: Mesh, boundary: string, circle?: Circle): Mesh 
   return { ...mesh, curves: [...others.filter((old) => old.faces.length > 0), curve] };
 }
 
-export function boundaryNamed({ boundaries }: Mesh, name: string) {
+export function boundaryNamed(mesh: Mesh, name: string) {
+  const boundaries = wholeBoundaries(mesh);
   const boundary = boundaries.find((group) => group.name === name);
   if (boundary) return boundary;
   const names = boundaries.map((group) => JSON.stringify(group.name)).join(", ");

@@ -18,6 +18,8 @@ export interface MeshDescription {
   readonly measure: number;
   /** The number of faces in each boundary. */
   readonly boundaries: Record<string, number>;
+  /** The whole number of faces in each group that shares some with another, if any does. */
+  readonly overlaps?: Record<string, number>;
   /** The number of faces in each named group that has cells on both sides. */
   readonly interiorGroups: Record<string, number>;
   /** The number of cells in each group that the file has. */
@@ -59,6 +61,7 @@ export function describeMesh(mesh: Mesh): MeshDescription {
     cells: mesh.cellCount,
     measure: cellVolumes.reduce((sum, volume) => sum + volume, 0),
     boundaries: counts(mesh.boundaries),
+    ...(mesh.overlaps && { overlaps: counts(mesh.overlaps) }),
     interiorGroups: counts(mesh.interiorGroups),
     regions: Object.fromEntries(mesh.regions?.map(({ name, cells }) => [name, cells.length]) ?? []),
     thinWalls: counts(thinWalls(mesh)),

@@ -21,27 +21,49 @@ export function groupFaces(source: MeshSource, topology: Topology) {
   }
   byName.delete(UNNAMED);
 
-  const taken = new Uint8Array(topology.owners.length - interiorCount);
-  const claim = (face: number) => {
-    if (face < interiorCount || taken[face - interiorCount]) return false;
-    taken[face - interiorCount] = 1;
-    return true;
-  };
   const groups = Array.from(byName, ([name, faces]) => ({ name, faces: Int32Array.from(faces).sort() }));
   const interiorGroups = groups.map(({ name, faces }) => ({
     name,
     faces: faces.filter((face) => face < interiorCount),
   }));
   // The smallest group chooses first, so "inlet" keeps its faces beside a group of the whole boundary.
-  for (const group of groups.toSorted((a, b) => a.faces.length - b.faces.length)) {
-    group.faces = group.faces.filter(claim);
-  }
+  const ranks = new Map(
+    source.groups?.flatMap(({ name, rank }) => (rank === undefined ? [] : [[name, rank]])),
+  );
+  const rankOf = ({ name, faces }: FaceGroup) => ranks.get(name) ?? faces.length;
+  const uses = new Int32Array(topology.owners.length - interiorCount);
+  const ranked = groups
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
+    .map((group) => {
+      const faces = group.faces.filter((face) => face >= interiorCount);
+      group.faces = faces.filter((face) => uses[face - interiorCount]++ === 0);
+      return { name: group.name, faces };
+    });
+  const overlaps = ranked.filter(({ faces }) => faces.some((face) => uses[face - interiorCount] > 1));
   const unnamed: number[] = [];
-  for (let i = 0; i < taken.length; i++) if (!taken[i]) unnamed.push(interiorCount + i);
+  for (let i = 0; i < uses.length; i++) if (uses[i] === 0) unnamed.push(interiorCount + i);
   groups.push({ name: UNNAMED, faces: Int32Array.from(unnamed) });
 
   const hasFaces = (group: FaceGroup) => group.faces.length > 0;
-  return { boundaries: groups.filter(hasFaces), interiorGroups: interiorGroups.filter(hasFaces) };
+  return {
+    boundaries: groups.filter(hasFaces),
+    interiorGroups: interiorGroups.filter(hasFaces),
+    ...(overlaps.length > 0 && { overlaps }),
+  };
+}
+
+/** Every group of boundary faces, with those too that it shares. `rank` is its place among the overlaps. */
+export function wholeBoundaries({
+  boundaries,
+  overlaps = [],
+}: Pick<Mesh, "boundaries" | "overlaps">): (FaceGroup & { rank?: number })[] {
+  const shared = overlaps.map((group, rank) => ({ ...group, rank }));
+  return [...new Map([...boundaries, ...shared].map((group) => [group.name, group])).values()];
+}
+
+/** All that a mesh made from this one must be told of its named faces. */
+export function namedFaces(mesh: Mesh): (FaceGroup & { rank?: number })[] {
+  return [...wholeBoundaries(mesh), ...mesh.interiorGroups];
 }
 
 /** The regions of new cells, each of which is in those of its parent. */

@@ -25,6 +25,8 @@ export interface SourceGroup {
   readonly faceNodes: Lists;
   /** The name was made up by a reader. Such faces may lie anywhere, and are kept only on the boundary. */
   readonly automatic?: boolean;
+  /** Stands for its size where groups share faces, so that refinement does not change which comes first. */
+  readonly rank?: number;
 }
 
 export interface MeshSource {

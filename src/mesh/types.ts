@@ -76,6 +76,10 @@ export interface Mesh {
   readonly faceAreas: Float64Array;
   /** Every boundary face is in exactly one of these. Faces that the source leaves out are in "unnamed". */
   readonly boundaries: readonly FaceGroup[];
+  /** The groups that share boundary faces, each whole, the smallest first. `boundaries` gives a face to the first. */
+  readonly overlaps?: readonly FaceGroup[];
+  /** Of an image: the boundary that takes the faces on its sides that lead nowhere. */
+  readonly solid?: string;
   /** Named faces that have a cell on both sides. */
   readonly interiorGroups: readonly FaceGroup[];
   /** The groups of cells that a mesh file has. They may overlap, or leave cells out. */

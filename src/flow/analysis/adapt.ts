@@ -60,7 +60,7 @@ function wantedSizes(mesh: Mesh, indicator: Float64Array, budget: number): Float
 
 /**
  * A new mesh is graded smoothly, which makes its error regular and the estimate sharp. Splitting keeps what a new
- * mesh would lose: quadrilaterals, and the nodes at which a boundary that `where` defines begins and ends.
+ * mesh would lose: quadrilaterals, groups that overlap, and the nodes at which a boundary that `where` defines begins and ends.
  */
 async function finerMesh(
   { mesh, boundaries }: Problem,
@@ -77,7 +77,11 @@ async function finerMesh(
     if ("with" in constraint && !named.has(name) && !named.has(constraint.with))
       periodic.push([name, constraint.with]);
   }
-  if (mesh.cellNodes.items.length === 3 * mesh.cellCount && conditions.every(([, { where }]) => !where)) {
+  if (
+    mesh.cellNodes.items.length === 3 * mesh.cellCount &&
+    !mesh.overlaps &&
+    conditions.every(([, { where }]) => !where)
+  ) {
     const budget = Math.min(MAX_BUDGET, Math.sqrt(excess));
     try {
       const made = await remesh(mesh, wantedSizes(mesh, indicator, budget), { periodic });

@@ -27,7 +27,7 @@ export interface Terms {
   readonly samples: readonly Sample[];
 }
 
-type Boundaries = Pick<FlowFields, "mesh" | "patches">;
+type Boundaries = Pick<FlowFields, "mesh" | "patches" | "groups">;
 
 function checkNames(names: unknown, key: string): BoundaryNames {
   const list = [names].flat();

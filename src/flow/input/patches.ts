@@ -1,8 +1,10 @@
-// Gives every boundary face its condition: first by `where`, then by name, then by "*".
+// Gives every boundary face its condition: first by `where`, then by the smallest of its groups that is named,
+// then by "*".
 
 import { EntryError, type Path, show, showNames, showPoint, suggest } from "../../check.ts";
+import { wholeBoundaries } from "../../mesh/groups.ts";
 import { boundsOf } from "../../mesh/points.ts";
-import type { Mesh } from "../../mesh/types.ts";
+import type { FaceGroup, Mesh } from "../../mesh/types.ts";
 import type { Patch } from "../fields.ts";
 import type { Condition } from "./conditions.ts";
 import { withConstraints } from "./constraints.ts";
@@ -23,7 +25,7 @@ function unknownBoundary(mesh: Mesh, name: string, names: readonly string[], pat
 
 /** Refuses names that the mesh lacks, and adds the other side of each periodic pair that is stated once. */
 function withPartners(mesh: Mesh, stated: ReadonlyMap<string, Condition>): Map<string, Condition> {
-  const meshNames = mesh.boundaries.map((group) => group.name);
+  const meshNames = wholeBoundaries(mesh).map((group) => group.name);
   const names = new Set(meshNames);
   for (const [name, { where, type, path }] of stated) {
     if (name === WILDCARD) {
@@ -74,6 +76,45 @@ function select(mesh: Mesh, where: Predicate, taken: Uint8Array, path: Path): In
   throw new EntryError([...path, "where"], fault);
 }
 
+/** The mesh's boundaries, with each face that is in several groups given to the first that is named, if any is. */
+function divideOverlaps(mesh: Mesh, conditions: ReadonlyMap<string, Condition>): readonly FaceGroup[] {
+  if (!mesh.overlaps) return mesh.boundaries;
+  const isNamed = ({ name }: FaceGroup) => conditions.has(name) && !conditions.get(name)?.where;
+  const takers = new Map<number, string>();
+  for (const { name, faces } of [...mesh.overlaps.filter(isNamed), ...mesh.overlaps]) {
+    for (const face of faces) if (!takers.has(face)) takers.set(face, name);
+  }
+  return wholeBoundaries(mesh).flatMap((group) => {
+    const { name } = group;
+    const faces = group.faces.filter((face) => (takers.get(face) ?? name) === name);
+    if (faces.length > 0) return { name, faces };
+    if (!isNamed(group)) return [];
+    const others = new Set(Array.from(group.faces, (face) => takers.get(face) ?? name));
+    throw new EntryError(
+      conditions.get(name)?.path ?? [],
+      `every face of ${show(name)} has its condition from ${showNames([...others])}. Leave out one of these entries.`,
+    );
+  });
+}
+
+/**
+ * What the results sum over, by name. A group that the problem does not name keeps the faces that it shares, whatever
+ * gave them their condition, unless a `where` did.
+ */
+export function measuredGroups(mesh: Mesh, boundaries: readonly Boundary[]): readonly FaceGroup[] {
+  const groups = new Map(boundaries.map(({ name, faces }) => [name, { name, faces }]));
+  const selected = new Set(
+    mesh.overlaps && boundaries.flatMap(({ faces, condition }) => (condition.where ? [...faces] : [])),
+  );
+  for (const { name, faces } of mesh.overlaps ?? []) {
+    const own = boundaries.find((boundary) => boundary.name === name);
+    if (own && own.condition.path.at(-1) !== WILDCARD) continue;
+    const rest = faces.filter((face) => !selected.has(face));
+    if (rest.length > 0) groups.set(name, { name, faces: rest });
+  }
+  return [...groups.values()];
+}
+
 export function assignBoundaries(mesh: Mesh, stated: ReadonlyMap<string, Condition>): Boundary[] {
   const conditions = withPartners(mesh, withConstraints(mesh, stated));
   const taken = new Uint8Array(mesh.faceCount - mesh.interiorFaceCount);
@@ -84,7 +125,7 @@ export function assignBoundaries(mesh: Mesh, stated: ReadonlyMap<string, Conditi
   }
   const bare: string[] = [];
   let place = "";
-  for (const group of mesh.boundaries) {
+  for (const group of divideOverlaps(mesh, conditions)) {
     const faces = group.faces.filter((face) => !taken[face - mesh.interiorFaceCount]);
     const own = conditions.get(group.name);
     if (faces.length === 0) {

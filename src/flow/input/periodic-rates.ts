@@ -8,6 +8,7 @@ import { isNoPeriod, withoutParts } from "../hydrostatic.ts";
 import { valueOn } from "./faces.ts";
 import type { Boundary } from "./patches.ts";
 import { meanCentre } from "./periodic.ts";
+import { findRegions } from "./regions.ts";
 import type { Field } from "./values.ts";
 
 /** A period depends on others if they leave less than this part of it. */
@@ -54,14 +55,49 @@ function passageOf(mesh: Mesh, side: Boundary, periodic: readonly Boundary[]): P
   };
 }
 
+/** Whether some path through the fluid gains a period: one that crosses the side more often than it crosses back. */
+function leadsThrough(mesh: Mesh, side: Boundary, pairs: Int32Array): boolean {
+  const own = new Set(side.faces);
+  const { regions } = findRegions(mesh, new Uint8Array(), new Int32Array());
+  const links = new Map<number, [region: number, gain: number][]>();
+  for (const [i, face] of pairs.entries()) {
+    const [from, to] = [face, pairs[i ^ 1]].map((end) => regions[mesh.owners[end]]);
+    if (!links.has(from)) links.set(from, []);
+    links.get(from)?.push([to, Number(own.has(pairs[i ^ 1])) - Number(own.has(face))]);
+  }
+  const gains = new Map<number, number>();
+  for (const start of links.keys()) {
+    const queue: [number, number][] = gains.has(start) ? [] : [[start, 0]];
+    for (const [region, gain] of queue) {
+      if ((gains.get(region) ?? gain) !== gain) return true;
+      if (gains.has(region)) continue;
+      gains.set(region, gain);
+      for (const [next, more] of links.get(region) ?? []) queue.push([next, gain + more]);
+    }
+  }
+  return false;
+}
+
 /** Gives the `Forcing`'s part for a time. */
-export function periodicRates(mesh: Mesh, boundaries: readonly Boundary[], isOpen: boolean) {
+export function periodicRates(
+  mesh: Mesh,
+  boundaries: readonly Boundary[],
+  pairs: Int32Array,
+  isOpen: boolean,
+) {
   const periodic = boundaries.filter(({ type }) => type === "periodic");
   const sides = periodic.filter(({ condition }) => condition.flowRate);
   if (isOpen) {
     throw new EntryError(
       [...sides[0].condition.path, "flowRate"],
       "the pressure falls from one period to the next, so no other boundary can impose it. Give that one a velocity.",
+    );
+  }
+  const blocked = sides.find((side) => !leadsThrough(mesh, side, pairs));
+  if (blocked) {
+    throw new EntryError(
+      [...blocked.condition.path, "flowRate"],
+      "no path through the fluid leads from one period to the next, so nothing can flow.",
     );
   }
   const passages = sides.map((side) => passageOf(mesh, side, periodic));

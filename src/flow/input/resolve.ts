@@ -5,14 +5,14 @@ import { checkRecord, type Path } from "../../check.ts";
 import { FaceKind } from "../../fvlbm/face-kind.ts";
 import type { Forcing } from "../../fvlbm/grid.ts";
 import type { PreconditionerName } from "../../fvlbm/preconditioner/types.ts";
-import type { Mesh } from "../../mesh/types.ts";
+import type { FaceGroup, Mesh } from "../../mesh/types.ts";
 import type { Patch } from "../fields.ts";
 import { fieldsOf, isFlow } from "../flow.ts";
 import type { Problem } from "../problem.ts";
 import { type BoundaryType, readConditions } from "./conditions.ts";
 import { addFaceMean, dotItems, itemLength } from "./faces.ts";
 import { addHydrostaticPressure } from "./hydrostatic-boundary.ts";
-import { assignBoundaries, type Boundary } from "./patches.ts";
+import { assignBoundaries, type Boundary, measuredGroups } from "./patches.ts";
 import { pairPeriodicFaces } from "./periodic.ts";
 import { balanceClosedRegions, findRegions, type Regions } from "./regions.ts";
 import { checkSettings } from "./settings.ts";
@@ -35,6 +35,8 @@ export interface ResolvedProblem extends Regions {
   readonly kinematicViscosity: number;
   readonly density: number;
   readonly patches: Patch[];
+  /** As in `FlowFields`. */
+  readonly groups: readonly FaceGroup[];
   /** The same, with their conditions. */
   readonly boundaries: readonly Boundary[];
   /** The `FaceKind` of each boundary face. A farfield's are settled by its velocity at t = 0. */
@@ -125,6 +127,17 @@ function viscousSpeed(
   return viscosity / area ** (1 / (dimension - 1));
 }
 
+async function layOutBoundaries({ mesh, boundaries: stated }: Problem) {
+  const named = assignBoundaries(mesh, await readConditions(stated, mesh.dimension));
+  const blind = mesh.solid ? await import("./blind-faces.ts") : undefined;
+  const paired = blind?.sealUnpaired(mesh, named) ?? named;
+  const periodicPairs = pairPeriodicFaces(mesh, paired);
+  const kinds = faceKinds(mesh, paired);
+  const regions = findRegions(mesh, kinds, periodicPairs);
+  const boundaries = blind?.sealDeadEnds(mesh, paired, regions) ?? paired;
+  return { boundaries, periodicPairs, kinds: blind ? faceKinds(mesh, boundaries) : kinds, regions };
+}
+
 export async function resolveProblem(problem: Problem): Promise<ResolvedProblem> {
   const fluid = checkSettings(problem);
   const { mesh } = problem;
@@ -136,10 +149,7 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
   const initialVelocity = await optional(vectorField, initial.velocity, ["initial", "velocity"]);
   const initialPressure = await optional(scalarField, initial.pressure, ["initial", "pressure"]);
 
-  const boundaries = assignBoundaries(mesh, await readConditions(problem.boundaries, mesh.dimension));
-  const periodicPairs = pairPeriodicFaces(mesh, boundaries);
-  const kinds = faceKinds(mesh, boundaries);
-  const regions = findRegions(mesh, kinds, periodicPairs);
+  const { boundaries, periodicPairs, kinds, regions } = await layOutBoundaries(problem);
   const projectWall = wallProjector(mesh);
   const leastSpeed = viscousSpeed(mesh, fluid.kinematicViscosity);
   const gives = (wanted: BoundaryType) =>
@@ -148,7 +158,12 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
     gives("inlet") &&
     (await (await import("./normal-inflow.ts")).normalInflow(mesh, boundaries, periodicPairs));
   const heldAt = gives("periodic")
-    ? (await import("./periodic-rates.ts")).periodicRates(mesh, boundaries, regions.openRegions.includes(1))
+    ? (await import("./periodic-rates.ts")).periodicRates(
+        mesh,
+        boundaries,
+        periodicPairs,
+        regions.openRegions.includes(1),
+      )
     : undefined;
   const noiseIn = (velocity: Float64Array) =>
     ROUNDING * velocity.reduce((top, value) => Math.max(top, Math.abs(value)), leastSpeed);
@@ -189,6 +204,7 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
     ...regions,
     patches: boundaries.map(({ name, type, faces }) => ({ name, type, faces })),
     boundaries,
+    groups: measuredGroups(mesh, boundaries),
     kinds,
     periodicPairs,
     preconditioner: problem.solver?.preconditioner,

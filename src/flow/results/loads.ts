@@ -1,5 +1,6 @@
 // Sums over named boundaries.
 import { InputError } from "../../errors.ts";
+import { wholeBoundaries } from "../../mesh/groups.ts";
 import type { FaceGroup } from "../../mesh/types.ts";
 import type { FlowFields } from "../fields.ts";
 import { sectionFlowRate } from "./section.ts";
@@ -7,13 +8,16 @@ import { sectionFlowRate } from "./section.ts";
 /** One boundary, or several taken together. A numbered group is named by its number. */
 export type BoundaryNames = string | number | readonly (string | number)[];
 
-type Boundaries = Pick<FlowFields, "mesh" | "patches">;
+type Boundaries = Pick<FlowFields, "mesh" | "patches" | "groups">;
 
 /** The named boundaries, and the named groups inside the fluid. */
-export function groupsNamed({ mesh, patches }: Boundaries, names: BoundaryNames): FaceGroup[][] {
-  const all = [...patches, ...mesh.boundaries];
-  const quoted = (groups: readonly FaceGroup[]) =>
-    [...new Set(groups.map(({ name }) => JSON.stringify(name)))].join(", ");
+export function groupsNamed(
+  { mesh, patches, groups = patches }: Boundaries,
+  names: BoundaryNames,
+): FaceGroup[][] {
+  const all = [...groups, ...wholeBoundaries(mesh)];
+  const quoted = (some: readonly FaceGroup[]) =>
+    [...new Set(some.map(({ name }) => JSON.stringify(name)))].join(", ");
   const [outer, interior]: FaceGroup[][] = [[], []];
   for (const name of new Set([names].flat().map(String))) {
     const boundary = all.find((group) => group.name === name);

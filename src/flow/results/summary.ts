@@ -47,7 +47,7 @@ export function measure(fields: FlowFields, probes: readonly Point[]): Measureme
       return { point: Array.from(point), ...values };
     }),
     boundaries: Object.fromEntries(
-      fields.patches.map(({ name }) => [
+      (fields.groups ?? fields.patches).map(({ name }) => [
         name,
         { force: force(fields, name), flowRate: flowRate(fields, name) },
       ]),

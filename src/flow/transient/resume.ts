@@ -44,7 +44,7 @@ async function setupOf(
 }
 
 export async function openTransientCheckpoint(problem: TransientProblem, stated: Model, plan: TimePlan) {
-  const { mesh, patches } = stated.problem;
+  const { mesh, groups } = stated.problem;
   const file = await CheckpointFile.open(problem.checkpoint, "time-dependent", mesh, stated.shared?.ranks);
   // A run goes on with the kind of pressure that its saved states have.
   const model = file.saved && !(PRESSURE in file.saved.setup) ? withWholePressure(stated) : stated;
@@ -56,7 +56,7 @@ export async function openTransientCheckpoint(problem: TransientProblem, stated:
     const clock = { ...START };
     for (const key of Object.keys(START) as (keyof Clock)[]) clock[key] = numbers[CLOCK + key];
     const gradient = model.forcingAt(0).held ? mesh.dimension : 0;
-    const width = 1 + (patches.length + (problem.probes?.length ?? 0)) * (mesh.dimension + 1) + gradient;
+    const width = 1 + (groups.length + (problem.probes?.length ?? 0)) * (mesh.dimension + 1) + gradient;
     if (!Object.values(clock).every((value) => value >= 0))
       throw file.refuse("it does not say where the run stood");
     for (const [name, value] of Object.entries(await setupOf(problem, model, plan, clock.time))) {

@@ -102,7 +102,7 @@ export async function caseFile(
 
   async function build(body: Record<string, unknown>, scope: Scope): Promise<Case> {
     const { probes = [], output = [], ...stated } = await sections.read(body, [], scope);
-    await checkTargets(output, [absolute, stated.mesh.file]);
+    await checkTargets(output, [absolute, stated.mesh.file ?? stated.mesh.image?.file]);
     const parameters = Object.fromEntries(Array.from(scope.parameters, ([name, { value }]) => [name, value]));
     const timed = checkTimeRequests({ ...stated, output });
     const mesh = await meshOf(stated.mesh);
@@ -117,7 +117,10 @@ export async function caseFile(
     resolved.initial();
     await checkPlaces(resolved, probes, output, stated.time !== undefined);
     if (stated.stability ?? stated.sensitivity ?? stated.errorEstimate) {
-      await (await import("./analyses.ts")).checkAnalyses(built, resolved, [absolute, stated.mesh.file]);
+      await (await import("./analyses.ts")).checkAnalyses(built, resolved, [
+        absolute,
+        stated.mesh.file ?? stated.mesh.image?.file,
+      ]);
     }
     return built;
   }

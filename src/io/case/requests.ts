@@ -45,11 +45,12 @@ export function checkTimeRequests(requests: {
   return { output: output.filter((_, i) => i !== first), ...(series && { series }) };
 }
 
-function blankHistory({ mesh, patches }: ResolvedProblem, points: readonly number[][]): Reading[] {
+function blankHistory({ mesh, groups, valuesAt }: ResolvedProblem, points: readonly number[][]): Reading[] {
   const zero = new Array<number>(mesh.dimension).fill(0);
   const probes = points.map((point) => ({ point, velocity: zero, pressure: 0 }));
-  const boundaries = Object.fromEntries(patches.map(({ name }) => [name, { force: zero, flowRate: 0 }]));
-  return [1, 2].map((time) => ({ time, probes, boundaries }));
+  const boundaries = Object.fromEntries(groups.map(({ name }) => [name, { force: zero, flowRate: 0 }]));
+  const pressureGradient = valuesAt(0).held && zero;
+  return [1, 2].map((time) => ({ time, probes, boundaries, pressureGradient }));
 }
 
 /** Refuses points, boundaries and fields that the mesh lacks. */

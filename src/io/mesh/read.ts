@@ -96,7 +96,7 @@ function build(file: MeshFile, { scale = 1, region }: ReadMeshOptions): Mesh {
 }
 
 /** Puts the file's name before the message of any refusal. */
-async function placeErrors(name: string, read: () => Promise<Mesh>): Promise<Mesh> {
+export async function placeErrors(name: string, read: () => Promise<Mesh>): Promise<Mesh> {
   try {
     return await read();
   } catch (error) {

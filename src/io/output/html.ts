@@ -110,7 +110,7 @@ export function planReport(fields: FlowFields, report: SolveReport, options: Rep
     ),
     forces: forceRows(fields, { reference }).map((row, k) => ({
       boundary: "",
-      type: fields.patches[k].type,
+      type: fields.patches[k]?.type ?? "",
       ...row,
     })),
     probes: measure(fields, probes).probes,

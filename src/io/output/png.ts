@@ -1,4 +1,5 @@
 // PNG (ISO/IEC 15948), compressed by the platform's own deflate.
+import { crc32 } from "../../files/crc.ts";
 import type { Bitmap } from "./drawing.ts";
 
 const SIGNATURE = Uint8Array.of(137, 80, 78, 71, 13, 10, 26, 10);
@@ -7,21 +8,13 @@ const PIXEL_FORMAT = [8, 6, 0, 0, 0];
 /** The filter that stores each byte less the one above it, which suits smooth shading. */
 const FILTER_UP = 2;
 
-const CRC_TABLE = new Int32Array(256).map((_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
 const bigEndian = (value: number) => [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
 
 function chunk(type: string, data: ArrayLike<number>): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(12 + data.length);
   bytes.set([...bigEndian(data.length), ...new TextEncoder().encode(type)]);
   bytes.set(data, 8);
-  let crc = -1;
-  for (let k = 4; k < bytes.length - 4; k++) crc = CRC_TABLE[(crc ^ bytes[k]) & 255] ^ (crc >>> 8);
-  bytes.set(bigEndian(~crc), bytes.length - 4);
+  bytes.set(bigEndian(crc32(bytes.subarray(4, -4))), bytes.length - 4);
   return bytes;
 }
 

@@ -66,7 +66,8 @@ function* cellRows(fields: FlowFields) {
 }
 
 export function forceRows(fields: FlowFields, { boundary, reference }: TableOptions): object[] {
-  const names = boundary === undefined ? fields.patches.map(({ name }) => name) : [boundary].flat();
+  const names =
+    boundary === undefined ? (fields.groups ?? fields.patches).map(({ name }) => name) : [boundary].flat();
   return names.map((name) => ({
     boundary: String(name),
     force: force(fields, name),

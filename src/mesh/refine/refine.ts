@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { buildMesh } from "../build.ts";
 import { type Chord, circlesOfFaces, requirePlane, withChords } from "../curves.ts";
-import { inheritRegions } from "../groups.ts";
+import { inheritRegions, namedFaces } from "../groups.ts";
 import { ListsBuilder, listAt, uniformLists } from "../lists.ts";
 import { periodicFaces } from "../periodic.ts";
 import { itemOf } from "../points.ts";
@@ -111,8 +111,9 @@ export function refine(mesh: Mesh, cells: Iterable<number>, options: RefineOptio
         ]
       : [[from, to]];
   };
-  const groups = [...mesh.boundaries, ...mesh.interiorGroups].map(({ name, faces }) => ({
+  const groups = namedFaces(mesh).map(({ name, faces, rank }) => ({
     name,
+    rank,
     faceNodes: uniformLists(Int32Array.from(Array.from(faces, halves).flat(2)), 2),
   }));
   const curved = [...circles].filter(([face]) => !split[face] || bulges.has(face));
@@ -135,6 +136,11 @@ export function refine(mesh: Mesh, cells: Iterable<number>, options: RefineOptio
 }
 
 /** A mesh made from another, with what that one's file said of its boundaries. */
-export function inheritConstraints(mesh: Mesh, { constraints, warnings }: Mesh): Mesh {
-  return { ...mesh, ...(constraints && { constraints }), ...(warnings && { warnings }) };
+export function inheritConstraints(mesh: Mesh, { constraints, warnings, solid }: Mesh): Mesh {
+  return {
+    ...mesh,
+    ...(constraints && { constraints }),
+    ...(warnings && { warnings }),
+    ...(solid && { solid }),
+  };
 }

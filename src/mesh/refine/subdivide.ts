@@ -1,7 +1,7 @@
 // Cuts every cell of a mesh into pieces of half its size.
 import { InputError } from "../../errors.ts";
 import { buildMesh } from "../build.ts";
-import { inheritRegions } from "../groups.ts";
+import { inheritRegions, namedFaces } from "../groups.ts";
 import { ListsBuilder, listAt } from "../lists.ts";
 import { distance, itemOf, moved } from "../points.ts";
 import type { Mesh } from "../types.ts";
@@ -87,13 +87,13 @@ export function subdivide(mesh: Mesh): Refinement {
     );
     while (parents.length < cellNodes.count) parents.push(cell);
   }
-  const groups = [...mesh.boundaries, ...mesh.interiorGroups].map(({ name, faces }) => {
+  const groups = namedFaces(mesh).map(({ name, faces, rank }) => {
     const faceNodes = new ListsBuilder();
     for (const face of faces) {
       const corners = listAt(mesh.faceNodes, face);
       cut(corners, corners.length === 3 ? TRIANGLE : QUADRILATERAL, faceNodes);
     }
-    return { name, faceNodes: faceNodes.finish() };
+    return { name, rank, faceNodes: faceNodes.finish() };
   });
   const fine = buildMesh({
     dimension: 3,

@@ -2,6 +2,7 @@ import { EntryError, isRecord, type Path, show, showNames } from "../../../check
 import { box, rectangle } from "../../../mesh/grid.ts";
 import { polygon as meshPolygon } from "../../../mesh/polygon/index.ts";
 import type { Mesh } from "../../../mesh/types.ts";
+import { image as meshImage } from "../../image/index.ts";
 import { readMesh } from "../../mesh/read.ts";
 import { positive, quantity, wholeNumber } from "../numbers.ts";
 import {
@@ -37,6 +38,27 @@ function grid<const Element extends string>(dimension: number, elements: readonl
   );
 }
 
+const image = described(
+  "The pores of a picture or a scan. Its sides have the names of a box's, and the rest is solid.",
+  object(
+    {
+      file: described("A PNG, or raw voxels of one byte each.", filePath),
+      shape: described(
+        "Of raw voxels: their number along x, y and z. x runs fastest.",
+        list(wholeNumber(), 2, 3),
+      ),
+      pixelSize: described("Default 1.", positive("length")),
+      solid: described("Default: dark.", keyword(["dark", "light"])),
+      threshold: described(
+        "The least level that is light. Default: the middle of those in the image.",
+        positive(),
+      ),
+      subdivide: described("Cells along the side of a pixel. Default 1.", wholeNumber()),
+    },
+    ["file"],
+  ),
+);
+
 const SOURCES = {
   file: described("A mesh file, relative to the case file.", filePath),
   rectangle: described("Its sides are left, right, bottom and top.", grid(2, ["quads", "triangles"])),
@@ -45,6 +67,7 @@ const SOURCES = {
     grid(3, ["hexahedra", "tetrahedra"]),
   ),
   polygon,
+  image,
 };
 
 const entries = object({
@@ -81,6 +104,7 @@ export const mesh: Shape<MeshSource> = described(
 export async function makeMesh(source: MeshSource): Promise<Mesh> {
   if (source.rectangle) return rectangle(source.rectangle);
   if (source.box) return box(source.box);
+  if (source.image) return meshImage(source.image);
   if (source.polygon) return meshPolygon(source.polygon);
   const { file = "", scale, region } = source;
   return readMesh(file, { scale, region });
