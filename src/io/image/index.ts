@@ -14,6 +14,8 @@ export interface ImageOptions {
   readonly threshold?: number;
   /** Cells along the side of a pixel. Default 1. */
   readonly subdivide?: number;
+  /** False keeps the steps of the pixels in the walls. Default true. */
+  readonly smooth?: boolean;
 }
 
 /** The sides have the names of a rectangle's or a box's, and the rest of the boundary is `solid`. */

@@ -12,7 +12,7 @@ import { placeErrors } from "../mesh/read.ts";
 import type { ImageOptions } from "./index.ts";
 import { decodePng, type GreyImage, isPng } from "./png.ts";
 
-const KEYS = ["file", "shape", "pixelSize", "solid", "threshold", "subdivide"];
+const KEYS = ["file", "shape", "pixelSize", "solid", "threshold", "subdivide", "smooth"];
 
 /** Other formats of picture, by their first bytes. */
 const OTHER_FORMATS = {
@@ -36,6 +36,7 @@ function checkOptions(options: ImageOptions): void {
     solid = "dark",
     threshold,
     subdivide = 1,
+    smooth = true,
   } = checkRecord(options, ["image"], KEYS);
   const refuse = (key: string, wanted: string, value: unknown) =>
     new EntryError(["image", key], `expected ${wanted}, but got ${show(value)}.`);
@@ -48,6 +49,7 @@ function checkOptions(options: ImageOptions): void {
   )
     throw refuse("shape", "2 or 3 positive whole numbers", shape);
   if (!isCount(subdivide)) throw refuse("subdivide", "a positive whole number", subdivide);
+  if (typeof smooth !== "boolean") throw refuse("smooth", "true or false", smooth);
   if (threshold !== undefined) checkPositive(threshold, ["image", "threshold"]);
   checkPositive(pixelSize, ["image", "pixelSize"]);
   checkKeyword(solid, ["image", "solid"], ["dark", "light"]);
@@ -104,7 +106,7 @@ function chooseThreshold({ levels }: GreyImage): { threshold: number; warnings: 
 
 export async function readImage(options: ImageOptions): Promise<Mesh> {
   checkOptions(options);
-  const { file, pixelSize = 1, solid = "dark", subdivide = 1 } = options;
+  const { file, pixelSize = 1, solid = "dark", subdivide = 1, smooth = true } = options;
   const isPath = typeof file === "string" || file instanceof URL;
   return placeErrors(isPath ? String(file) : "The image", async () => {
     const grey = await decode(
@@ -126,6 +128,6 @@ export async function readImage(options: ImageOptions): Promise<Mesh> {
         code: "noSolid",
         message: `The image has no solid, as none of it is ${solid}. ${transparency}`,
       });
-    return meshPores(shape, pores, { pixelSize, subdivide, warnings });
+    return meshPores(shape, pores, { pixelSize, subdivide, smooth, warnings });
   });
 }

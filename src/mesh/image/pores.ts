@@ -1,15 +1,13 @@
 // A mesh of squares or cubes over the pores of an image. Pores connect through the sides of pixels, not their corners.
 import { InputError } from "../../errors.ts";
 import { buildTidyMesh } from "../build.ts";
-import { uniformLists } from "../lists.ts";
 import { checkCellCount, checkCoordinates } from "../source.ts";
 import type { Dimension, Mesh, MeshWarning } from "../types.ts";
+import { followCorners, layCells } from "./lattice.ts";
+import { smoothingShifts } from "./smooth.ts";
 
 const SIDES = ["left", "right", "bottom", "top", "back", "front"];
-export const SOLID = "solid";
-
-/** The corners of a square, and then the rest of a cube's. Bit k is the coordinate on axis k. */
-const CORNERS = [0, 1, 3, 2, 4, 5, 7, 6];
+const SOLID = "solid";
 
 /** What a pore's 1 becomes once a way to it from a side has been found. */
 const OPEN = 2;
@@ -49,37 +47,6 @@ function markOpen(shape: readonly number[], pores: Uint8Array): number {
   return count;
 }
 
-/** The open pores' cells, and their nodes in units of a cell. */
-function layCells(shape: readonly number[], pores: Uint8Array, subdivide: number, cellCount: number) {
-  const dimension = shape.length;
-  const [nx, ny, nz = 1] = shape.map((side) => side * subdivide);
-  const strides = [1, nx + 1, (nx + 1) * (ny + 1)];
-  const steps = CORNERS.slice(0, 2 ** dimension).map((bits) =>
-    strides.reduce((sum, stride, k) => sum + ((bits >> k) & 1) * stride, 0),
-  );
-  // By corner of the lattice: one more than its node's number.
-  const numbers = new Int32Array(strides[2] * (dimension === 3 ? nz + 1 : 1));
-  const items = new Int32Array(cellCount * steps.length);
-  let [at, nodeCount] = [0, 0];
-  for (let row = 0; row < ny * nz; row++) {
-    const [y, z] = [row % ny, Math.floor(row / ny)];
-    const firstPixel = (Math.floor(z / subdivide) * shape[1] + Math.floor(y / subdivide)) * shape[0];
-    for (let x = 0, corner = y * strides[1] + z * strides[2]; x < nx; x++, corner++) {
-      if (pores[firstPixel + Math.floor(x / subdivide)] !== OPEN) continue;
-      for (const step of steps) {
-        numbers[corner + step] ||= ++nodeCount;
-        items[at++] = numbers[corner + step] - 1;
-      }
-    }
-  }
-  const [nodes, ticks] = [new Float64Array(nodeCount * dimension), [nx + 1, ny + 1, nz + 1]];
-  for (let corner = 0; corner < numbers.length; corner++) {
-    for (let k = 0; numbers[corner] > 0 && k < dimension; k++)
-      nodes[(numbers[corner] - 1) * dimension + k] = Math.floor(corner / strides[k]) % ticks[k];
-  }
-  return { nodes, cellNodes: uniformLists(items, steps.length) };
-}
-
 /** `extent` is the image's, and `size` a cell's. */
 function nameSides(
   { dimension, faceCentres, faceCount, interiorFaceCount }: Mesh,
@@ -89,7 +56,7 @@ function nameSides(
   const names = [...SIDES.slice(0, 2 * dimension), SOLID];
   const lists = names.map((): number[] => []);
   const isOn = (face: number, side: number) =>
-    Math.abs(faceCentres[face * dimension + (side >> 1)] - (side & 1) * extent[side >> 1]) < size / 4;
+    Math.abs(faceCentres[face * dimension + (side >> 1)] - (side & 1) * extent[side >> 1]) < 1e-3 * size;
   for (let face = interiorFaceCount; face < faceCount; face++) {
     let side = 0;
     while (side < 2 * dimension && !isOn(face, side)) side++;
@@ -108,16 +75,33 @@ function closedPores(closed: number, open: number, all: number): MeshWarning {
   return { code: "closedPores", message };
 }
 
-/** `pores` has a 1 for each pore and a 0 for each solid pixel, with x running fastest. It is overwritten. */
-export function meshPores(
+export interface PoreOptions {
+  readonly pixelSize: number;
+  readonly subdivide: number;
+  readonly smooth: boolean;
+  readonly warnings: readonly MeshWarning[];
+}
+
+/** In units of a pixel. */
+function cellsOf(
   shape: readonly number[],
   pores: Uint8Array,
-  {
-    pixelSize,
-    subdivide,
-    warnings,
-  }: { pixelSize: number; subdivide: number; warnings: readonly MeshWarning[] },
-): Mesh {
+  count: number,
+  { subdivide, smooth }: PoreOptions,
+) {
+  const cells = layCells(shape, pores, count, subdivide);
+  if (!smooth) return cells;
+  const dimension = shape.length as Dimension;
+  const pixels = subdivide === 1 ? cells : layCells(shape, pores, count, 1);
+  const mesh = buildTidyMesh({ dimension, nodes: pixels.nodes, cellNodes: pixels.cellNodes, disjoint: true });
+  const walls = nameSides(mesh, shape, 1).find(({ name }) => name === SOLID);
+  const shifts = walls && smoothingShifts(mesh, walls.faces, shape, pores);
+  return shifts ? { ...cells, nodes: followCorners(pixels, shifts, cells.nodes, dimension) } : cells;
+}
+
+/** `pores` has a 1 for each pore and a 0 for each solid pixel, with x running fastest. It is overwritten. */
+export function meshPores(shape: readonly number[], pores: Uint8Array, options: PoreOptions): Mesh {
+  const { pixelSize, subdivide } = options;
   const dimension = shape.length as Dimension;
   const [size, extent] = [pixelSize / subdivide, shape.map((side) => side * pixelSize)];
   checkCoordinates(Float64Array.from(extent), dimension);
@@ -128,22 +112,24 @@ export function meshPores(
     throw new InputError(
       "no pore reaches a side of the image. Crop its frame, or check which shade is solid.",
     );
-  const cellCount = open * subdivide ** dimension;
-  checkCellCount(cellCount);
-  const { nodes, cellNodes } = layCells(shape, pores, subdivide, cellCount);
+  checkCellCount(open * subdivide ** dimension);
+  let closed = 0;
+  for (let i = 0; i < pores.length; i++) {
+    closed += Number(pores[i] === 1);
+    pores[i] = Number(pores[i] === OPEN);
+  }
+  const { nodes, cellNodes } = cellsOf(shape, pores, open, options);
   const mesh = buildTidyMesh({
     dimension,
-    nodes: nodes.map((tick) => tick * size),
+    nodes: nodes.map((x) => x * pixelSize),
     cellNodes,
     disjoint: true,
   });
-  let closed = 0;
-  for (let i = 0; i < pores.length; i++) closed += pores[i] & 1;
-  const all = closed > 0 ? [...warnings, closedPores(closed, open, pores.length)] : warnings;
+  const warnings = [...options.warnings, ...(closed > 0 ? [closedPores(closed, open, pores.length)] : [])];
   return {
     ...mesh,
     boundaries: nameSides(mesh, extent, size),
     solid: SOLID,
-    ...(all.length > 0 && { warnings: all }),
+    ...(warnings.length > 0 && { warnings }),
   };
 }
