@@ -1,51 +1,11 @@
-// Finds the system's MPI library, and binds the few functions that are used, in either of its two ABIs.
+// Finds the system's MPI library, and binds the few functions that are used.
 import type { LibraryHandle } from "koffi";
 import { InputError } from "../errors.ts";
 import { isNode } from "../platform.ts";
-
-/** A communicator, a type or an operation: a pointer in Open MPI, and an integer in MPICH. */
-export type Handle = unknown;
+import { abiOf, type Handle } from "./abi.ts";
+import { checkRanks, libraryFiles } from "./launcher.ts";
 
 type Koffi = typeof import("koffi");
-
-const OPEN_MPI_FILES = ["libmpi.so.40", "libmpi.40.dylib"];
-
-/** Intel MPI and MVAPICH share MPICH's ABI, under the second name. */
-const MPICH_FILES = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
-
-const MPICH_ABI = {
-  handle: "int",
-  handleBytes: 4,
-  world: 0x44000000,
-  double: 0x4c00080b,
-  sum: 0x58000003,
-  max: 0x58000001,
-  inPlace: -1,
-  noStatus: 1,
-};
-
-const THREAD_FUNNELED = 1;
-
-/** Constants that stand for pointers are given as `intptr_t`. */
-function abiOf(library: LibraryHandle) {
-  try {
-    const [world, double, sum, max] = ["comm_world", "double", "op_sum", "op_max"].map(
-      (name): Handle => library.symbol(`ompi_mpi_${name}`),
-    );
-    return { handle: "void *", handleBytes: 8, world, double, sum, max, inPlace: 1, noStatus: 0 };
-  } catch {
-    return MPICH_ABI;
-  }
-}
-
-/** The library must be that of the launcher, which leaves its mark in the environment. */
-function launcher(): { files: string[]; ranks: number | undefined } {
-  const { FVLBM_MPI_LIBRARY, OMPI_COMM_WORLD_SIZE, PMI_SIZE } = process.env;
-  const ranks = Number(OMPI_COMM_WORLD_SIZE ?? PMI_SIZE) || undefined;
-  if (FVLBM_MPI_LIBRARY) return { files: [FVLBM_MPI_LIBRARY], ranks };
-  if (OMPI_COMM_WORLD_SIZE) return { files: OPEN_MPI_FILES, ranks };
-  return { files: PMI_SIZE ? MPICH_FILES : [...OPEN_MPI_FILES, ...MPICH_FILES], ranks };
-}
 
 async function loadKoffi(): Promise<Koffi> {
   if (!isNode) throw new InputError("MPI needs Node: a browser cannot load it.");
@@ -58,14 +18,22 @@ async function loadKoffi(): Promise<Koffi> {
   }
 }
 
-function open(koffi: Koffi, files: readonly string[]): LibraryHandle {
+/** koffi unloads its libraries as Node ends. Any hook that MPI has left in libc would then lead nowhere. */
+function keepLoaded(koffi: Koffi, file: string): void {
+  if (process.platform === "win32") return;
+  const [now, noDelete] = [2, process.platform === "darwin" ? 0x80 : 0x1000];
+  koffi.load(null).func("dlopen", "void *", ["str", "int"])(file, now | noDelete);
+}
+
+function open(koffi: Koffi, files: readonly string[]): { library: LibraryHandle; file: string } {
   const faults: string[] = [];
   for (const file of files) {
     try {
       // Open MPI's plug-ins look for its symbols among the global ones.
       const library = koffi.load(file, { global: true });
       library.symbol("MPI_Iallreduce");
-      return library;
+      keepLoaded(koffi, file);
+      return { library, file };
     } catch (error) {
       faults.push(`${file}: ${(error as Error).message}`);
     }
@@ -76,21 +44,23 @@ function open(koffi: Koffi, files: readonly string[]): LibraryHandle {
   );
 }
 
-/**
- * UCX, which both MPIs may load, tests its memory hooks by growing the C heap a page and then shrinking it. In about one
- * Node process in 64 the heap ends at V8's code and cannot grow, so UCX 1.13 unmaps a page that is in use.
- */
-function disableUcxHooks(): void {
+/** Both sets of hooks only keep a cache of registered memory up to date, and neither is safe in Node. */
+function disableMemoryHooks(): void {
+  // UCX, which both MPIs may load, tests its hooks by growing the C heap a page and then shrinking it. In about one
+  // Node process in 64 the heap ends at V8's code and cannot grow, so UCX 1.13 unmaps a page that is in use.
   process.env.UCX_MEM_EVENTS ??= "no";
+  // Open MPI writes jumps over libc's mmap, munmap and madvise, while V8's other threads may be inside them.
+  process.env.OMPI_MCA_memory ??= "^patcher";
 }
 
 /** Loads MPI and starts it. A call that fails ends every rank with MPI's own message, as is its default. */
 export async function startMpi() {
   const koffi = await loadKoffi();
-  const { files, ranks } = launcher();
-  disableUcxHooks();
-  const library = open(koffi, files);
-  const abi = abiOf(library);
+  // MPI_Init changes some of these.
+  const environment = { ...process.env };
+  disableMemoryHooks();
+  const { library, file } = open(koffi, libraryFiles(environment));
+  const abi = abiOf(library, file);
   const [H, P, I, CONSTANT] = [abi.handle, "void *", "int", "intptr_t"];
   const bind = (name: string, ...types: string[]): ((...values: unknown[]) => void) =>
     library.func(`MPI_${name}`, I, types);
@@ -99,14 +69,9 @@ export async function startMpi() {
     bind(name, H, P)(abi.world, out);
     return out[0];
   };
-  bind("Init_thread", P, P, I, P)(null, null, THREAD_FUNNELED, new Int32Array(1));
+  bind("Init_thread", P, P, I, P)(null, null, abi.threadFunneled, new Int32Array(1));
   const size = count("Comm_size");
-  if (ranks !== undefined && ranks !== size) {
-    throw new InputError(
-      `The launcher started ${ranks} ranks, but the MPI library sees ${size}: the two belong to different ` +
-        "installations. Set FVLBM_MPI_LIBRARY to the path of the launcher's libmpi.",
-    );
-  }
+  checkRanks(environment, size);
   return {
     ...abi,
     size,

@@ -2,8 +2,9 @@
 // The ranks meet, on a communicator of their own, when a solve starts, when it fails, and when they exit.
 import { ConvergenceError, InputError, MemoryError } from "../errors.ts";
 import { nodeModule } from "../platform.ts";
+import type { Handle } from "./abi.ts";
 import { type Communicator, createCommunicator } from "./communicator.ts";
-import { type Handle, type Mpi, startMpi } from "./library.ts";
+import { type Mpi, startMpi } from "./library.ts";
 
 const Purpose = { start: 0, fail: 1, exit: 2 } as const;
 
