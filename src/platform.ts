@@ -1,10 +1,12 @@
 // The few things that differ between Node and a browser.
 
 interface NodeModules {
+  child_process: typeof import("node:child_process");
   fs: typeof import("node:fs");
   "fs/promises": typeof import("node:fs/promises");
   os: typeof import("node:os");
   path: typeof import("node:path");
+  url: typeof import("node:url");
   worker_threads: typeof import("node:worker_threads");
   zlib: typeof import("node:zlib");
 }

@@ -19,12 +19,13 @@ import { openOperand } from "./input.ts";
 
 async function load(path: string, flags: Flags, terminal: Terminal): Promise<Mesh> {
   const isCase = path === STANDARD_INPUT || CASE_EXTENSION.test(path);
-  const stray = (isCase ? ["--scale", "--region"] : ["--set"]).find((flag) => flags.has(flag));
+  const stray = (isCase ? ["--scale", "--size", "--region"] : ["--set"]).find((flag) => flags.has(flag));
   if (stray) throw new InputError(`${stray} applies only to a ${isCase ? "mesh" : "case"} file.`);
   if (isCase) return (await openOperand(path, terminal)).mesh(parameterFlags(flags));
   return makeMesh({
     file: path,
     scale: numberFlag(flags, "--scale", "number"),
+    size: numberFlag(flags, "--size", "number"),
     region: flags.get("--region")?.slice(),
   });
 }
@@ -35,6 +36,7 @@ export const mesh: Command = {
   flags: {
     "--json": { help: "Print them as one JSON object" },
     "--scale": { value: "FACTOR", help: "Multiply the coordinates" },
+    "--size": { value: "LENGTH", help: "Have Gmsh mesh a .geo, STEP or STL file with cells of this size" },
     "--region": { value: "NAME", help: "Keep only this region" },
     "--set": SET_FLAG,
   },

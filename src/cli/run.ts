@@ -1,10 +1,27 @@
 // `fvlbm run`: reads a case, passes it through the stages that it asks for, and prints the result.
 import { InputError } from "../errors.ts";
-import { type Command, Exit, SET_FLAG, STANDARD_INPUT, type Terminal } from "./command.ts";
+import type { MeshMaker } from "../io/case/read.ts";
+import { makeMesh } from "../io/case/sections/mesh.ts";
+import { gmshFormatOf } from "../io/gmsh-program/formats.ts";
+import { describeSurfaces } from "../mesh/surfaces.ts";
+import { type Command, Exit, type Flags, SET_FLAG, STANDARD_INPUT, type Terminal } from "./command.ts";
 import { formatResult, formatTimings, printable } from "./format.ts";
 import { openOperand } from "./input.ts";
 import { type Job, prepare } from "./job.ts";
 import { runStages } from "./stages/index.ts";
+
+/** The names that Gmsh gives are shown at once, since the case's boundaries may not fit them yet. */
+function load(path: string, flags: Flags, terminal: Terminal): Promise<Job> {
+  const make: MeshMaker = async (source) => {
+    const mesh = await makeMesh(source);
+    if (gmshFormatOf(source.file) && !flags.has("--quiet"))
+      terminal.err(
+        `Gmsh gave ${mesh.cellCount} cells.\n${formatResult({ surfaces: describeSurfaces(mesh) })}\n`,
+      );
+    return mesh;
+  };
+  return prepare(() => openOperand(path, terminal, make), flags, terminal);
+}
 
 async function complete(job: Job, terminal: Terminal, start: number): Promise<number> {
   const { flags, file } = job;
@@ -37,14 +54,13 @@ export const run: Command = {
   },
   async run([path], flags, terminal) {
     const start = performance.now();
-    const open = () => openOperand(path, terminal);
     // With the flag, MPI starts before the case is read, so that a fault in it is told once.
-    const job = flags.has("--mpi") ? undefined : await prepare(open, flags, terminal);
+    const job = flags.has("--mpi") ? undefined : await load(path, flags, terminal);
     if (job && !job.problem.solver?.mpi) return complete(job, terminal, start);
     if (path === STANDARD_INPUT)
       throw new InputError("Under MPI the case must be a file, since only one rank gets standard input.");
     return (await import("./ranks.ts")).runOnRanks(terminal, async (own, isFirst) => {
-      const prepared = job ?? (await prepare(open, flags, own));
+      const prepared = job ?? (await load(path, flags, own));
       const quiet = isFirst ? {} : { follows: true, log() {}, status: undefined };
       return complete({ ...prepared, ...quiet }, own, start);
     });

@@ -1,6 +1,7 @@
 import { findContacts } from "./contacts.ts";
 import { boundsOf } from "./points.ts";
 import { shapeName } from "./shapes.ts";
+import { describeSurfaces, type Surface } from "./surfaces.ts";
 import type { Constraint, Dimension, Mesh } from "./types.ts";
 
 /** One measure of quality over the mesh. Larger is worse. */
@@ -20,6 +21,8 @@ export interface MeshDescription {
   readonly boundaries: Record<string, number>;
   /** The whole number of faces in each group that shares some with another, if any does. */
   readonly overlaps?: Record<string, number>;
+  /** Where each boundary lies. */
+  readonly surfaces: Record<string, Surface>;
   /** The number of faces in each named group that has cells on both sides. */
   readonly interiorGroups: Record<string, number>;
   /** The number of cells in each group that the file has. */
@@ -62,6 +65,7 @@ export function describeMesh(mesh: Mesh): MeshDescription {
     measure: cellVolumes.reduce((sum, volume) => sum + volume, 0),
     boundaries: counts(mesh.boundaries),
     ...(mesh.overlaps && { overlaps: counts(mesh.overlaps) }),
+    surfaces: describeSurfaces(mesh),
     interiorGroups: counts(mesh.interiorGroups),
     regions: Object.fromEntries(mesh.regions?.map(({ name, cells }) => [name, cells.length]) ?? []),
     thinWalls: counts(thinWalls(mesh)),

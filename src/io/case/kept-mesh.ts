@@ -14,10 +14,7 @@ function filesNamed(entry: unknown): string[] {
 
 /** Changes when one of these files does, or one that it leads to: in an OpenFOAM case, or quoted in a Gmsh script. */
 async function stampOf(paths: readonly string[]): Promise<string> {
-  const [fs, { basename, dirname, join, resolve }] = await Promise.all([
-    nodeModule("fs"),
-    nodeModule("path"),
-  ]);
+  const [fs, { dirname, join, resolve }] = await Promise.all([nodeModule("fs"), nodeModule("path")]);
   const files = new Set(paths);
   const stamps: unknown[] = [];
   for (const path of files) {
@@ -28,11 +25,13 @@ async function stampOf(paths: readonly string[]): Promise<string> {
         for (const [, name] of fs.readFileSync(path, "utf8").matchAll(/"([^"\n]+)"/g))
           files.add(resolve(dirname(path), name));
       }
+      if (!stats.isDirectory() && !/\.(open)?foam$/i.test(path)) continue;
       const folder = stats.isDirectory() ? path : dirname(path);
-      if (basename(folder) === "polyMesh")
-        for (const name of fs.readdirSync(folder)) files.add(join(folder, name));
-      else if (stats.isDirectory() || /\.(open)?foam$/i.test(path))
-        files.add(join(folder, "polyMesh")).add(join(folder, "constant", "polyMesh"));
+      files.add(join(folder, "polyMesh")).add(join(folder, "constant", "polyMesh"));
+      // The other files of a case's folder may be this run's output.
+      const names = fs.readdirSync(folder);
+      if (names.includes("faces") || names.includes("faces.gz"))
+        for (const name of names) files.add(join(folder, name));
     } catch {
       // A file that is missing has no stamp. If the mesh needs it, its reader says so.
     }

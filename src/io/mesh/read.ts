@@ -3,6 +3,7 @@ import { checkFileSize, readBytes } from "../../files/read.ts";
 import { buildMesh } from "../../mesh/build.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { isNode, nodeModule } from "../../platform.ts";
+import { gmshFormatOf } from "../gmsh-program/formats.ts";
 import { type MeshFile, selectCells } from "./elements.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
 import { quote } from "./scanner.ts";
@@ -10,6 +11,8 @@ import { quote } from "./scanner.ts";
 export interface ReadMeshOptions {
   /** Multiplies the coordinates: 0.001 turns millimetres into metres. */
   readonly scale?: number;
+  /** For a .geo, STEP or STL file, which Gmsh meshes: the largest cell's edge, after scaling. */
+  readonly size?: number;
   /** Keeps only the cells of this group, or of these, by name or number. */
   readonly region?: string | number | readonly (string | number)[];
 }
@@ -17,11 +20,20 @@ export interface ReadMeshOptions {
 /**
  * Reads a Gmsh, SU2, Fluent, VTK or VTU file, gzipped or not, whose format is told from the content;
  * or the mesh of an OpenFOAM case, from its folder, its polyMesh or its `.foam` file.
+ * The user's Gmsh meshes a .geo, STEP or STL file, and converts a UNV, MED or CGNS file.
  */
 export async function readMesh(path: string | URL, options: ReadMeshOptions = {}): Promise<Mesh> {
   if (!isNode) throw new InputError("A browser has no files. Fetch the mesh, and pass it to parseMesh.");
   if (typeof path !== "string" && !(path instanceof URL)) {
     throw new InputError("readMesh takes a file's path. For its content, use parseMesh.");
+  }
+  const format = gmshFormatOf(path);
+  if (format) {
+    const { meshByGmsh } = await import("../gmsh-program/index.ts");
+    checkOptions(options, true);
+    return placeErrors(String(path), async () =>
+      build(await meshByGmsh(path, format, options), { region: options.region }),
+    );
   }
   checkOptions(options);
   return placeErrors(String(path), async () => {
@@ -54,13 +66,16 @@ export async function parseMesh(
   return placeErrors("The mesh file", () => parse(bytes, options));
 }
 
-function checkOptions(options: ReadMeshOptions): void {
+function checkOptions(options: ReadMeshOptions, byGmsh = false): void {
   if (typeof options !== "object" || options === null) {
     throw new InputError("The options for reading a mesh must be an object, such as { scale: 0.001 }.");
   }
-  const { scale = 1, region = "", ...rest } = options;
+  const { scale = 1, region = "", size, ...rest } = options;
+  if (size !== undefined && !byGmsh)
+    throw new InputError("A size applies only to the path of a .geo, STEP or STL file, which Gmsh meshes.");
   const [stray] = Object.keys(rest);
-  if (stray) throw new InputError(`Reading a mesh has no option "${stray}". It takes scale and region.`);
+  if (stray)
+    throw new InputError(`Reading a mesh has no option "${stray}". It takes scale, region and size.`);
   if (!(Number.isFinite(scale) && scale > 0)) {
     throw new InputError(`The mesh's scale must be a positive number, not ${String(scale)}.`);
   }

@@ -78,6 +78,10 @@ const entries = object({
     'Multiplies the file\'s coordinates: 0.001 or "1 mm" for a mesh in millimetres.',
     positive("length"),
   ),
+  size: described(
+    "For a .geo, STEP or STL file, which Gmsh meshes: the largest cell's edge.",
+    positive("length"),
+  ),
   region: described("The regions of the file to keep.", oneOrMore(text)),
 });
 
@@ -89,7 +93,7 @@ function checkSource(source: MeshSource, path: Path): MeshSource {
   if (kinds.filter((kind) => kind in source).length !== 1) {
     throw new EntryError(path, `needs exactly one of ${showNames(kinds)}.`);
   }
-  const stray = ["scale", "region"].find((key) => key in source && !source.file);
+  const stray = ["scale", "size", "region"].find((key) => key in source && !source.file);
   if (stray) throw new EntryError([...path, stray], `${show(stray)} applies only to a "file".`);
   return source;
 }
@@ -108,6 +112,6 @@ export async function makeMesh(source: MeshSource): Promise<Mesh> {
   if (source.box) return box(source.box);
   if (source.image) return meshImage(source.image);
   if (source.polygon) return meshPolygon(source.polygon);
-  const { file = "", scale, region } = source;
-  return readMesh(file, { scale, region });
+  const { file = "", scale, size, region } = source;
+  return readMesh(file, { scale, size, region });
 }
