@@ -90,7 +90,7 @@ export function foam(command: string, cwd: string): string {
 }
 
 const ENCODINGS: Record<string, string> = {
-  text: "writeFormat ascii; writeCompression off; writePrecision 12;",
+  text: "writeFormat ascii; writeCompression off; writePrecision 6;",
   binary: "writeFormat binary; writeCompression off; writePrecision 12;",
   gzipped: "writeFormat ascii; writeCompression on; writePrecision 12;",
 };

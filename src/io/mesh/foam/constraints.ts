@@ -39,16 +39,14 @@ export function constraintsOf(mesh: PatchedMesh, patches: readonly Patch[]) {
         `is cyclic, but its neighbourPatch ${quote(partner)} is no other cyclic patch of as many faces`,
       );
     }
-    let touching = true;
+    let [size, turn, touching] = [0, 0, true];
     for (const [i, a] of own.entries()) {
       const area = itemOf(faceAreas, 3, a);
-      if (magnitude(moved(area, 1, itemOf(faceAreas, 3, other[i]))) > MISMATCH * magnitude(area)) {
-        return unsupported("is a rotational cyclic patch, and only translations can be periodic");
-      }
-      touching &&=
-        distance(itemOf(faceCentres, 3, a), itemOf(faceCentres, 3, other[i])) <
-        MISMATCH * Math.sqrt(magnitude(area));
+      size += magnitude(area);
+      turn += magnitude(moved(area, 1, itemOf(faceAreas, 3, other[i])));
+      touching &&= distance(itemOf(faceCentres, 3, a), itemOf(faceCentres, 3, other[i])) < MISMATCH * Math.sqrt(magnitude(area));
     }
+    if (turn > MISMATCH * size) return unsupported("is a rotational cyclic patch, and only translations can be periodic");
     if (touching && name < partner) {
       const message =
         `The cyclic patches ${quote(name)} and ${quote(partner)} are a baffle that fluid passes freely. A fan or a ` +
