@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { dropKeptLevel } from "../../src/flow/analysis/solution.ts";
 import { box, InputError, polygon, rectangle, solveSteady } from "../../src/index.ts";
 import { heapBytesInUse } from "../../src/sparse/arena.ts";
-import { transform, withThinLayer } from "../support/meshes.ts";
+import { agglomerated, jitteredBox, transform, withThinLayer } from "../support/meshes.ts";
 import { channelWithCylinder, dot, measure, motionOf, moveNodes } from "./support.ts";
 
 const solver = { tolerance: 1e-13 };
@@ -175,6 +175,17 @@ describe("derivatives agree with central differences", () => {
         (s) => s.boundaries.bottom.velocity[0],
       ],
       shape: shapeChange(problem, ["left", "bottom", "front"], 1e-6),
+    });
+  });
+
+  test("on general polyhedra", async () => {
+    const problem = {
+      mesh: agglomerated(jitteredBox({ size: [1, 1, 1], cells: [4, 4, 4], elements: "hexahedra" })),
+      fluid: { kinematicViscosity: 0.2 },
+      boundaries: { left: { type: "inlet", pressure: 1 }, right: { type: "outlet" }, "*": { type: "wall" } },
+    };
+    await checkDerivatives(problem, [{ force: "bottom" }], {
+      shape: shapeChange(problem, ["left", "bottom"], 1e-6),
     });
   });
 

@@ -1,10 +1,21 @@
 import { polygon } from "../../src/index.ts";
+import { outwardFacesOf } from "../../src/mesh/adjacency.ts";
 import { measureCells, measureFaces } from "../../src/mesh/geometry.ts";
+import { ListsBuilder } from "../../src/mesh/lists.ts";
+
+function polyhedraOf(mesh) {
+  const [firstFaces, faceNodes] = [[0], new ListsBuilder()];
+  for (const [cell, general] of mesh.polyhedral?.entries() ?? []) {
+    for (const face of general ? outwardFacesOf(mesh, cell) : []) faceNodes.add(face);
+    firstFaces.push(faceNodes.count);
+  }
+  return mesh.polyhedral && { firstFaces, faceNodes: faceNodes.finish() };
+}
 
 /** The same cells and faces, with each coordinate moved by `step` times its entry in `motion`. */
 export function moveNodes(mesh, motion, step) {
   const nodes = mesh.nodes.map((value, i) => value + step * motion[i]);
-  const { centres, volumes } = measureCells({ ...mesh, nodes });
+  const { centres, volumes } = measureCells({ ...mesh, nodes, polyhedra: polyhedraOf(mesh) });
   const faces = measureFaces(mesh.dimension, nodes, mesh.faceNodes);
   return { ...mesh, nodes, cellCentres: centres, cellVolumes: volumes, ...faces };
 }

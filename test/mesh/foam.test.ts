@@ -63,6 +63,13 @@ describe("a polyMesh", () => {
     }
   });
 
+  test("is read though polyDualMesh left the zones of another", async () => {
+    const zoned = async (zones) => describeMesh(await read(block([2, 1, 1]), { zones }));
+    expect((await zoned({ fluid: [0, 1, 2, 3] })).regions).toEqual({ fluid: 2 });
+    const parted = await zoned({ a: [0], b: [1, 2, 3] });
+    expect([parted.regions, codes(parted)]).toEqual([{}, ["staleZones"]]);
+  });
+
   test("warns of a later mesh in the case", async () => {
     const files = polyMesh(block([2, 2, 2]));
     const path = caseOf(files);

@@ -36,6 +36,9 @@ export function severalRegions(mesh: Mesh): Warning[] {
   const likely = parts.find(isFluid) ?? parts.reduce((a, b) => (b.cells.length > a.cells.length ? b : a));
   const message =
     `The mesh has the regions ${showNames(regions.map(({ name }) => name))}${rest}, and all are taken as fluid. Keep only the fluid with ` +
-    `mesh.region, or readMesh's region, as in region: ${show(likely.name)}. If all are fluid, list them all there.`;
+    `mesh.region, or readMesh's region, as in region: ${show(likely.name)}. ` +
+    (rest
+      ? "That drops the cells outside: if all are fluid, give no region."
+      : "If all are fluid, list them all there.");
   return [{ code: "severalRegions", message }];
 }

@@ -44,9 +44,12 @@ export function constraintsOf(mesh: PatchedMesh, patches: readonly Patch[]) {
       const area = itemOf(faceAreas, 3, a);
       size += magnitude(area);
       turn += magnitude(moved(area, 1, itemOf(faceAreas, 3, other[i])));
-      touching &&= distance(itemOf(faceCentres, 3, a), itemOf(faceCentres, 3, other[i])) < MISMATCH * Math.sqrt(magnitude(area));
+      touching &&=
+        distance(itemOf(faceCentres, 3, a), itemOf(faceCentres, 3, other[i])) <
+        MISMATCH * Math.sqrt(magnitude(area));
     }
-    if (turn > MISMATCH * size) return unsupported("is a rotational cyclic patch, and only translations can be periodic");
+    if (turn > MISMATCH * size)
+      return unsupported("is a rotational cyclic patch, and only translations can be periodic");
     if (touching && name < partner) {
       const message =
         `The cyclic patches ${quote(name)} and ${quote(partner)} are a baffle that fluid passes freely. A fan or a ` +

@@ -3,6 +3,7 @@
 import { InputError } from "../../../errors.ts";
 import { listAt } from "../../../mesh/lists.ts";
 import { checkCoordinates, MAX_CELLS, MAX_POLYGON_NODES } from "../../../mesh/source.ts";
+import type { MeshWarning } from "../../../mesh/types.ts";
 import { Elements, type MeshFile, obtain, type Part } from "../elements.ts";
 import { addCells } from "../face-mesh.ts";
 import { quote } from "../scanner.ts";
@@ -54,10 +55,11 @@ export async function readPolyMesh(open: Open): Promise<MeshFile> {
   if (cellCount > count) {
     throw new InputError(`a face belongs to cell ${cellCount - 1}, but there are too few faces for that.`);
   }
-  const zones = await read("cellZones", (file) => readZones(file, cellCount), []);
+  const listed = await read("cellZones", readZones, []);
 
   const solid = collapseEdges({ dimension: 3, nodes, faces, sides, patchOf: patchOfFaces(patches, sides) });
   const { constraints, warnings } = constraintsOf(solid, patches);
+  const zones = currentZones(listed, cellCount, warnings);
   const { mesh: reduced, obstacle } = flatten(solid, patches, cellCount);
   if (obstacle) {
     const message =
@@ -98,15 +100,29 @@ function readPatches(file: FoamFile): Patch[] {
   });
 }
 
-function readZones(file: FoamFile, cellCount: number): Zone[] {
+function readZones(file: FoamFile): Zone[] {
   return file.named("zones", (name) => {
     let cells: Int32Array = new Int32Array(0);
     file.dictionary((key) => {
-      if (key === "cellLabels") cells = file.labels("cells of a zone", cellCount, 0, cellCount);
+      if (key === "cellLabels") cells = file.labels("cells of a zone", MAX_CELLS, 0, MAX_CELLS);
       return key === "cellLabels";
     });
     return { name, cells };
   });
+}
+
+/** polyDualMesh leaves the zones of the mesh that it replaces. One that had every cell still means that. */
+function currentZones(zones: Zone[], cellCount: number, warnings: MeshWarning[]): Zone[] {
+  const stale = zones.find(({ cells }) => cells.some((cell) => cell >= cellCount));
+  if (!stale) return zones;
+  if (zones.length === 1 && stale.cells.every((cell, i) => cell === i)) {
+    return [{ name: stale.name, cells: stale.cells.subarray(0, cellCount) }];
+  }
+  const message =
+    `The zone ${quote(stale.name)} has cells beyond the mesh's ${cellCount}, so the file cellZones is left from ` +
+    "another mesh, and was not used. Delete it, or make the zones again with topoSet.";
+  warnings.push({ code: "staleZones", message });
+  return [];
 }
 
 /** Each face that has no neighbour must be in one patch, and no other face in any. */
