@@ -197,9 +197,13 @@ describe("baffles", () => {
       boundaries: { near: { type: "periodic", with: "far" }, ...walls },
     });
     expect(codes(stated)).toEqual([]);
+    const short = await read(block([3, 16, 1]), {
+      patches: { ...patches, ...cyclic("near", "far") },
+      baffle: (point) => middle(point) && point[0] < 0.6,
+    });
     const driven = (name, partner) =>
       solveSteady({
-        mesh,
+        mesh: short,
         fluid,
         boundaries: { [name]: { type: "periodic", with: partner, flowRate: 1 }, ...walls },
       });

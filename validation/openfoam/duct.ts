@@ -39,6 +39,9 @@ function makeDuct(folder: string, across: number): void {
   foam("polyDualMesh 60 -overwrite", folder);
 }
 
+/** The manual promises 3% from this many cells across. Coarser meshes are shown, and not judged. */
+const ENOUGH_ACROSS = 10;
+
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [6, 8, 10, 12, 16, 24];
 console.log(
   "| Cells across | Cells | Polyhedra | Error of Δp/Q, given the pressures | Error of Δp, given the rate | Seconds |",
@@ -75,6 +78,7 @@ for (const across of sizes) {
       seconds.toFixed(1),
     ];
     console.log(`| ${row.join(" | ")} |`, ...[...pushed.warnings, ...fed.warnings].map(({ code }) => code));
+    if (across >= ENOUGH_ACROSS && !errors.every((error) => Math.abs(error) < 0.03)) process.exitCode = 1;
   } finally {
     rmSync(folder, { recursive: true });
   }
