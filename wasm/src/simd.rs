@@ -1,5 +1,7 @@
-//! Unaligned loads and stores of two doubles.
+//! Arithmetic on two doubles at a time.
 
+use std::marker::PhantomData;
+use std::ops::{Add, Sub};
 pub use wide::f64x2;
 
 #[inline(always)]
@@ -24,3 +26,77 @@ pub fn sum(value: f64x2) -> f64 {
     let [a, b] = value.to_array();
     a + b
 }
+
+/// The most pairs in a `Packed`.
+const MAX_PAIRS: usize = 5;
+
+/// A value that consists of doubles alone, held two to a register. The last of an odd number is paired with zero.
+pub struct Packed<T>([f64x2; MAX_PAIRS], PhantomData<T>);
+
+impl<T> Clone for Packed<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Packed<T> {}
+
+impl<T: Doubles> Packed<T> {
+    const WIDTH: usize = size_of::<T>() / size_of::<f64>();
+    pub const ZERO: Self = Self([f64x2::ZERO; MAX_PAIRS], PhantomData);
+
+    #[inline(always)]
+    fn from_pairs(pair: impl Fn(usize) -> f64x2) -> Self {
+        const { assert!(Self::WIDTH <= 2 * MAX_PAIRS) };
+        let used = |k: usize| if 2 * k < Self::WIDTH { pair(k) } else { f64x2::ZERO };
+        Self([used(0), used(1), used(2), used(3), used(4)], PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn of(value: &T) -> Self {
+        let numbers = std::ptr::from_ref(value).cast::<f64>();
+        Self::from_pairs(|k| unsafe {
+            if 2 * k + 1 < Self::WIDTH { load(numbers.add(2 * k)) } else { [*numbers.add(2 * k), 0.0].into() }
+        })
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> T {
+        unsafe { self.0.as_ptr().cast::<T>().read() }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self::from_pairs(|k| self.0[k] * f64x2::splat(factor))
+    }
+
+    /// self + factor other
+    #[inline(always)]
+    pub fn plus(self, factor: f64, other: &T) -> Self {
+        self + Self::of(other).scaled(factor)
+    }
+}
+
+impl<T: Doubles> Add for Packed<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::from_pairs(|k| self.0[k] + other.0[k])
+    }
+}
+
+impl<T: Doubles> Sub for Packed<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::from_pairs(|k| self.0[k] - other.0[k])
+    }
+}
+
+/// A type whose bytes are all those of doubles, with no padding.
+pub unsafe trait Doubles: Copy {}
+
+unsafe impl Doubles for f64 {}
+unsafe impl<T: Doubles, const N: usize> Doubles for [T; N] {}
