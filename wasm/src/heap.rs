@@ -14,6 +14,9 @@ const GROWTH_BYTES: usize = 32 << 20;
 /// Bytes that one task fills. The first touch of a page costs more than filling it, and threads share that.
 const FILL_BYTES: usize = 1 << 18;
 
+/// Items that one task computes.
+const TABULATED_ITEMS: usize = 1024;
+
 static PAGES: AtomicUsize = AtomicUsize::new(0);
 static BYTES_IN_USE: AtomicUsize = AtomicUsize::new(0);
 static PEAK_BYTES: AtomicUsize = AtomicUsize::new(0);
@@ -62,6 +65,16 @@ pub fn filled<T: Clone>(len: usize, mut value: T) -> Option<Vec<T>> {
         let (items, value) = unsafe { (items.slice_mut(range), value.get(0).clone()) };
         items.iter_mut().for_each(|item| _ = item.write(value.clone()));
     });
+    unsafe { vector.set_len(len) };
+    Some(vector)
+}
+
+/// The vector of `item(0)` to `item(len - 1)`, made in parallel, or `None` if memory has run out.
+#[inline(always)]
+pub fn tabulated<T>(len: usize, item: &(impl Fn(usize) -> T + Sync)) -> Option<Vec<T>> {
+    let mut vector = with_capacity::<T>(len)?;
+    let items = Shared(vector.spare_capacity_mut().as_mut_ptr());
+    for_chunks(len, TABULATED_ITEMS, &|range| range.for_each(|k| _ = unsafe { items.at(k) }.write(item(k))));
     unsafe { vector.set_len(len) };
     Some(vector)
 }

@@ -21,5 +21,6 @@ pub mod point_fit;
 pub mod populations;
 pub mod precond;
 pub mod product;
+pub mod rows;
 pub mod simd;
 pub mod vector;

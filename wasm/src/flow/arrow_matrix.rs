@@ -54,7 +54,7 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
             (face < grid.interior_faces).then(|| Edge { to: grid.beyond(*link) as u32, weight })
         };
         let edges = |cell: usize| grid.links.row(cell).iter().filter_map(edge);
-        Level::new(D, points, Graph::new(self.owned, 2 * grid.interior_faces, edges)?)
+        Level::new(D, points, Graph::new(self.owned, edges)?)
     }
 
     pub unsafe fn assemble_arrows(&self, level: &Level, units: Units) {

@@ -5,9 +5,9 @@
 //! constant stays exact.
 
 use super::grid::{Grid, Link};
-use super::rows::Rows;
 use super::small::unrolled;
 use crate::parallel::Shared;
+use crate::rows::Rows;
 use crate::simd::{f64x2, load_single};
 
 /// Faces that are served together.

@@ -1,10 +1,10 @@
 //! Quantities that are computed once to a solve: row scales, and point values from the cells' means.
 
 use super::fit::{Fit, LADDER, Support};
-use super::rows::CHUNK;
 use super::scheme::{Moments, Scheme};
 use super::small::Vector;
 use crate::parallel::{Shared, for_chunks};
+use crate::rows::CHUNK;
 
 impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
     /// Makes each equation's residual about the change of velocity that would remove it.

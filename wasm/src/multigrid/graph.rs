@@ -2,6 +2,7 @@
 
 use crate::groups::Groups;
 use crate::heap;
+use crate::rows::Rows;
 
 /// A node pairs with a free neighbour only if that link has this part of its strongest one's weight.
 const STRONG: f32 = 0.25;
@@ -19,54 +20,55 @@ pub struct Edge {
 
 /// Each node's edges, by ascending end. An end beyond the nodes is a *ghost*: a node of another rank.
 pub struct Graph {
-    starts: Vec<u32>,
-    edges: Vec<Edge>,
+    nodes: usize,
+    edges: Rows<Edge>,
+}
+
+/// Adds an edge to a node's, which stay in order. An end that is there already only gains weight.
+#[inline(always)]
+fn join(edges: &mut Vec<Edge>, edge: Edge) {
+    let mut at = edges.len();
+    while at > 0 && edges[at - 1].to > edge.to {
+        at -= 1;
+    }
+    if at > 0 && edges[at - 1].to == edge.to {
+        edges[at - 1].weight += edge.weight;
+        return;
+    }
+    edges.push(edge);
+    (at..edges.len() - 1).rev().for_each(|k| edges.swap(k, k + 1));
 }
 
 impl Graph {
-    /// Joins the edges of a node that have one end, and drops loops. There are at most `most` edges.
+    /// Joins the edges of a node that have one end, and drops loops.
     #[inline(always)]
     pub fn new<Edges: Iterator<Item = Edge>>(
         nodes: usize,
-        most: usize,
-        edges_of: impl Fn(usize) -> Edges,
+        edges_of: impl Fn(usize) -> Edges + Sync,
     ) -> Option<Self> {
-        let (mut starts, mut edges) = (heap::with_capacity(nodes + 1)?, heap::with_capacity::<Edge>(most)?);
-        starts.push(0);
-        for node in 0..nodes {
-            let first = edges.len();
-            edges_of(node).filter(|edge| edge.to as usize != node).for_each(|edge| {
-                let at = first + edges[first..].iter().filter(|known| known.to < edge.to).count();
-                match edges.get_mut(at) {
-                    Some(known) if known.to == edge.to => known.weight += edge.weight,
-                    _ => {
-                        edges.push(edge);
-                        (at..edges.len() - 1).rev().for_each(|k| edges.swap(k, k + 1));
-                    }
-                }
-            });
-            starts.push(edges.len() as u32);
-        }
-        Some(Self { starts, edges })
+        let edges = Rows::build(nodes, |node, (): &mut (), row| {
+            edges_of(node).filter(|edge| edge.to as usize != node).for_each(|edge| join(row, edge))
+        })?;
+        Some(Self { nodes, edges })
     }
 
     pub fn nodes(&self) -> usize {
-        self.starts.len() - 1
+        self.nodes
     }
 
     pub fn edge_count(&self) -> usize {
-        self.edges.len()
+        self.edges.item_count()
     }
 
     #[inline(always)]
     pub fn edges(&self, node: usize) -> &[Edge] {
-        &self.edges[self.starts[node] as usize..self.starts[node + 1] as usize]
+        self.edges.row(node)
     }
 
     /// The graph between groups of nodes. Edges to ghosts beyond `parents` are dropped.
     #[inline(never)]
     pub fn collapsed(&self, parents: &[u32], members: &Groups, groups: usize) -> Option<Self> {
-        Self::new(groups, self.edges.len(), |group| {
+        Self::new(groups, |group| {
             let all = members.of(group).iter().flat_map(|&node| self.edges(node as usize));
             all.filter_map(|edge| parents.get(edge.to as usize).map(|&to| Edge { to, weight: edge.weight }))
         })

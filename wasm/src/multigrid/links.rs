@@ -5,7 +5,8 @@
 
 use super::graph::Graph;
 use crate::heap;
-use crate::parallel::for_each;
+use crate::parallel::{Shared, for_chunks, for_each};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// Rows to a run.
@@ -29,6 +30,8 @@ pub struct Links {
     pub others: Vec<u32>,
     /// The runs of each colour.
     colours: Vec<Vec<usize>>,
+    /// The colour of each run.
+    by_run: Vec<usize>,
     /// The rows that have ghosts.
     pub border: Vec<u32>,
 }
@@ -48,31 +51,51 @@ fn colour_runs(graph: &Graph) -> Vec<usize> {
     colours
 }
 
+/// Rows go by the colours of their runs, and then by their numbers.
+#[inline(always)]
+fn list_of(by_run: &[usize], rows: usize, row: usize, other: usize) -> List {
+    if other >= rows {
+        return List::Ghosts;
+    }
+    let is_lower = match other / RUN == row / RUN {
+        true => other < row,
+        false => by_run[other / RUN] < by_run[row / RUN],
+    };
+    if is_lower { List::Lower } else { List::Upper }
+}
+
 impl Links {
     #[inline(never)]
     pub fn new(graph: &Graph) -> Option<Self> {
         let (rows, by_run) = (graph.nodes(), colour_runs(graph));
-        let place = |row: usize| (by_run[row / RUN], row);
-        let list_of = |row: usize, other: usize| match other < rows {
-            true if place(other) < place(row) => List::Lower,
-            true => List::Upper,
-            false => List::Ghosts,
-        };
-        let (mut starts, mut others) =
-            (heap::with_capacity(3 * rows + 1)?, heap::with_capacity(graph.edge_count())?);
-        starts.push(0);
-        for list in LISTS {
-            for row in 0..rows {
-                let ends = graph.edges(row).iter().map(|edge| edge.to);
-                others.extend(ends.filter(|&other| list_of(row, other as usize) == list));
-                starts.push(others.len() as u32);
-            }
+        let runs = |visit: &(dyn Fn(Range<usize>) + Sync)| for_chunks(rows, RUN, visit);
+        let (mut starts, mut others) = (heap::filled(3 * rows + 1, 0)?, heap::filled(graph.edge_count(), 0)?);
+        let (ends, placed) = (Shared(starts[1..].as_mut_ptr()), Shared(others.as_mut_ptr()));
+        let at = |row: usize, other: u32| list_of(&by_run, rows, row, other as usize) as usize * rows + row;
+        runs(&|run| {
+            run.for_each(|row| {
+                graph.edges(row).iter().for_each(|edge| unsafe { *ends.at(at(row, edge.to)) += 1 })
+            })
+        });
+        // From each list's length to its start, which becomes its end as the list is filled.
+        let mut total = 0;
+        for end in unsafe { ends.slice_mut(0..3 * rows) } {
+            total += std::mem::replace(end, total);
         }
+        runs(&|run| {
+            for row in run {
+                for edge in graph.edges(row) {
+                    let end = unsafe { ends.at(at(row, edge.to)) };
+                    unsafe { *placed.at(*end as usize) = edge.to };
+                    *end += 1;
+                }
+            }
+        });
         let mut colours = vec![Vec::new(); by_run.iter().max().map_or(0, |most| most + 1)];
         by_run.iter().enumerate().for_each(|(run, &colour)| colours[colour].push(run));
         let has_ghosts = |&row: &u32| starts[2 * rows + row as usize] < starts[2 * rows + row as usize + 1];
         let border = (0..rows as u32).filter(has_ghosts).collect();
-        Some(Self { rows, starts, others, colours, border })
+        Some(Self { rows, starts, others, colours, by_run, border })
     }
 
     /// For a row of the level.
@@ -93,8 +116,11 @@ impl Links {
 
     #[inline(always)]
     pub fn find(&self, row: usize, other: usize) -> usize {
+        assert!(row < self.rows);
         let mut found = usize::MAX;
-        self.each(row, |link, end| found = if end == other { link } else { found });
+        for link in unsafe { self.of(list_of(&self.by_run, self.rows, row, other), row) } {
+            found = select_unpredictable(self.others[link] as usize == other, link, found);
+        }
         assert!(found != usize::MAX);
         found
     }

@@ -84,10 +84,10 @@ impl Level {
         weights: *const f32,
     ) -> Option<Level> {
         let starts = unsafe { from_raw_parts(starts, rows + 1) };
-        let edge = |link: u32| unsafe {
-            Edge { to: *others.add(link as usize), weight: *weights.add(link as usize) }
-        };
-        let graph = Graph::new(rows, starts[rows] as usize, |row| (starts[row]..starts[row + 1]).map(edge))?;
+        let links = starts[rows] as usize;
+        let (others, weights) = unsafe { (from_raw_parts(others, links), from_raw_parts(weights, links)) };
+        let edge = |link: u32| Edge { to: others[link as usize], weight: weights[link as usize] };
+        let graph = Graph::new(rows, |row| (starts[row]..starts[row + 1]).map(edge))?;
         Self::new(dimension, rows, graph)
     }
 

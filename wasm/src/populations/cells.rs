@@ -5,10 +5,10 @@
 use super::dual::Real;
 use super::kinetics::{Kinetics, Moments, split};
 use crate::flow::grid::{Grid, Kind, Link};
-use crate::flow::rows::{CHUNK, Rows};
 use crate::flow::small::{Cholesky, Vector, dot, normal_part, plus, plus_outer, scaled};
 use crate::heap;
 use crate::parallel::{Shared, for_chunks};
+use crate::rows::{CHUNK, Rows};
 use std::array::from_fn;
 
 /// The ε of Xu et al.'s scaled characteristic speed.

@@ -8,10 +8,10 @@
 use super::cells::shared;
 use super::kinetics::{Kinetics, Moments, opposite, split};
 use crate::flow::grid::Kind;
-use crate::flow::rows::CHUNK;
 use crate::flow::small::{Vector, dot, plus, scaled};
 use crate::heap;
 use crate::parallel::{Shared, for_chunks};
+use crate::rows::CHUNK;
 use std::array::from_fn;
 
 /// A population enters through a boundary if e·n is below minus this.

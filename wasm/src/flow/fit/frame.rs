@@ -3,11 +3,13 @@
 use super::{Mirror, Region};
 use crate::flow::grid::Grid;
 use crate::flow::small::*;
+use crate::simd::f64x2;
+use std::array::from_fn;
 
 pub struct Frame<const D: usize, const K: usize> {
     pub map: Tensor<D>,
-    /// What each entry of a spread's lower triangle adds to the monomials. There are K − D.
-    by_spread: [Vector<K>; 6],
+    /// What each entry of a spread's lower triangle adds to the quadratic monomials. Of each there are K − D.
+    by_spread: [Vector<6>; 6],
     pub own_spread: Tensor<D>,
     /// With the point of its face.
     pub mirror: Option<(Mirror<D>, usize)>,
@@ -34,10 +36,10 @@ macro_rules! lower {
 impl<const D: usize, const K: usize> Frame<D, K> {
     #[inline(never)]
     pub fn new(map: Tensor<D>, own_spread: Tensor<D>, mirror: Option<(Mirror<D>, usize)>) -> Self {
-        let mut by_spread = [[0.0; K]; 6];
+        let mut by_spread = [[0.0; 6]; 6];
         lower!(i, j < D => lower!(a, b < D => {
             let other_half = if i == j { 0.0 } else { map[a][j] * map[b][i] };
-            by_spread[packed(i, j)][D + packed(a, b)] = norm(a, b) * (map[a][i] * map[b][j] + other_half);
+            by_spread[packed(i, j)][packed(a, b)] = norm(a, b) * (map[a][i] * map[b][j] + other_half);
         }));
         let mut frame = Self { map, by_spread, own_spread, mirror };
         frame.own_spread = frame.doubled(([0.0; D], own_spread)).1;
@@ -49,9 +51,9 @@ impl<const D: usize, const K: usize> Frame<D, K> {
         self.mirror.map_or(region, |(mirror, _)| mirror.doubled(region))
     }
 
-    /// The means of the monomials over a region, less their means over the cell.
-    #[inline(never)]
-    pub fn monomials(&self, offset: &Vector<D>, spread: &Tensor<D>) -> Vector<K> {
+    /// Puts a region in one lane of a pair, for `finish`.
+    #[inline(always)]
+    pub fn place(&self, pair: &mut [f64x2; K], lane: usize, offset: &Vector<D>, spread: &Tensor<D>) {
         let doubled;
         let (offset, spread) = if self.mirror.is_none() {
             (offset, spread)
@@ -59,14 +61,39 @@ impl<const D: usize, const K: usize> Frame<D, K> {
             doubled = self.doubled((*offset, *spread));
             (&doubled.0, &doubled.1)
         };
-        let (x, mut means) = (times(self.map, *offset), [0.0; K]);
-        means[..D].copy_from_slice(&x);
-        lower!(a, b < D => means[D + packed(a, b)] = norm(a, b) * x[a] * x[b]);
-        lower!(i, j < D => {
-            let excess = spread[i][j] - self.own_spread[i][j];
-            unrolled!(k < K => if k >= D { means[k] += excess * self.by_spread[packed(i, j)][k] });
+        unrolled!(i < D => pair[i].as_mut_array()[lane % 2] = offset[i]);
+        lower!(i, j < D => pair[D + packed(i, j)].as_mut_array()[lane % 2] = spread[i][j]);
+    }
+
+    /// From two regions that were placed side by side to the means of the monomials over each, less their means
+    /// over the cell.
+    #[inline(never)]
+    pub fn finish(&self, pair: &mut [f64x2; K]) {
+        let (offset, mut excess): ([f64x2; D], _) = (from_fn(|i| pair[i]), [f64x2::ZERO; 6]);
+        // Volatile, so that each is stored before the next one's factors are loaded: V8 would spill them all.
+        let put = |place: &mut f64x2, value| unsafe { std::ptr::write_volatile(place, value) };
+        let mut x = [f64x2::ZERO; D];
+        unrolled!(i < D => {
+            x[i] = dot_pair(&self.map[i], &offset);
+            put(&mut pair[i], x[i]);
         });
-        means
+        lower!(i, j < D => excess[packed(i, j)] = pair[D + packed(i, j)] - self.own_spread[i][j]);
+        lower!(a, b < D => {
+            let mut mean = x[a] * x[b] * norm(a, b);
+            lower!(i, j < D => mean += excess[packed(i, j)] * self.by_spread[packed(i, j)][packed(a, b)]);
+            put(&mut pair[D + packed(a, b)], mean);
+        });
+    }
+
+    /// Those means for one region or two. A lone one is in both lanes.
+    #[inline(always)]
+    pub fn monomials(&self, regions: &[Region<D>]) -> [f64x2; K] {
+        let mut pair = [f64x2::ZERO; K];
+        for (lane, (offset, spread)) in [&regions[0], &regions[regions.len() - 1]].into_iter().enumerate() {
+            self.place(&mut pair, lane, offset, spread);
+        }
+        self.finish(&mut pair);
+        pair
     }
 }
 

@@ -84,6 +84,10 @@ impl<T: Copy> Rows<T> {
         &chunk.items[chunk.ends[at] as usize..chunk.ends[at + 1] as usize]
     }
 
+    pub fn item_count(&self) -> usize {
+        self.chunks.iter().map(|chunk| chunk.items.len()).sum()
+    }
+
     /// Calls `visit` on every row in turn, for a pass that scatters.
     #[inline(always)]
     pub fn in_order(&self, mut visit: impl FnMut(usize, &[T])) {
