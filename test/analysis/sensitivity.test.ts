@@ -84,7 +84,7 @@ describe("derivatives agree with central differences", () => {
       acceleration: ({ x, y }) => [0.3 * y, 0.2 * x * x],
       boundaries: {
         left: { type: "inlet", pressure: ({ y }) => 101 + 0.2 * y },
-        right: { type: "outlet", pressure: 100 },
+        right: { type: "outlet", pressure: 100, hydrostatic: true },
         top: { type: "slip" },
         bottom: { type: "wall" },
       },

@@ -66,6 +66,18 @@ test("a pool that is open on two sides is at rest, not stirred by rounding error
   expect([peakSpeed(flow), flow.warnings]).toEqual([0, []]);
 });
 
+test("a spinning pool, open on one side, is at rest if that side follows the force as it varies", async () => {
+  const flow = await solveSteady({
+    mesh: rectangle({ size: [1, 1], cells: [12, 12] }),
+    fluid: { kinematicViscosity: 0.01, density: 2 },
+    acceleration: ["4 * x", "4 * y - 1"],
+    boundaries: { right: { type: "outlet", pressure: 7, hydrostatic: true }, "*": wall },
+  });
+  expect(Math.max(...flow.velocity.map(Math.abs))).toBeLessThan(1e-6);
+  const head = (x, y) => 2 * (x * x + y * y) - y;
+  expect(flow.probe([0.3, 0.9]).pressure).toBeCloseTo(7 + 2 * (head(0.3, 0.9) - head(1, 0.5)), 2);
+});
+
 test("a slope drives a periodic channel by the part of gravity along it, however small", async () => {
   const flow = await solveSteady({
     mesh: rectangle({ size: [2, 1], cells: [4, 8] }),

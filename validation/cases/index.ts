@@ -6,6 +6,7 @@ import { CHEW_SHU_PENG_CASES } from "./chew-shu-peng.ts";
 import { cylinder } from "./cylinder.ts";
 import { EXACT_STEADY_CASES } from "./exact-steady.ts";
 import { EXACT_TRANSIENT_CASES } from "./exact-transient.ts";
+import { IMAGE_CASES } from "./images.ts";
 import { PRESET_CASES } from "./presets.ts";
 import { SCHAFER_TUREK_CASES } from "./schafer-turek.ts";
 import { SHEDDING_CASES } from "./shedding.ts";
@@ -24,6 +25,7 @@ export const CASES: readonly ValidationCase[] = [
   ...SHEDDING_CASES,
   ...SCHAFER_TUREK_CASES,
   ...CASES_IN_3D,
+  ...IMAGE_CASES,
   thirdParty,
   survey,
   ...PRESET_CASES,

@@ -14,6 +14,9 @@ export interface Pieces {
   readonly lists: Lists;
 }
 
+/** A face's part of L, from its own nodes alone: those of face i of `pieces`, a mesh of boundary faces. */
+export type FaceTerm = (pieces: Mesh, i: number) => number;
+
 /** By cell: its volume over its largest face. */
 export function thicknesses({ dimension, faceAreas, owners, neighbours, cellVolumes }: Mesh): Float64Array {
   const sizes = new Float64Array(cellVolumes.length).fill(Infinity);

@@ -8,12 +8,10 @@ import type { Boundary } from "../input/patches.ts";
 import { faceSystem } from "../input/section/elements.ts";
 import type { Section } from "../input/section/section.ts";
 import type { Field } from "../input/values.ts";
+import type { FaceTerm } from "./corners.ts";
 import type { Dual } from "./dual.ts";
 import { gridFaces } from "./quantity.ts";
 import type { BoundarySensitivity } from "./types.ts";
-
-/** A face's part of L, from its own nodes alone: those of face i of `pieces`, a mesh of boundary faces. */
-export type FaceTerm = (pieces: Mesh, i: number) => number;
 
 interface Inlet {
   readonly boundary: Boundary;

@@ -3,12 +3,14 @@
 import type { GeometryAdjoint } from "../../fvlbm/adjoint.ts";
 import { imposesPressure } from "../../fvlbm/face-kind.ts";
 import { inner, itemOf, moved, type Point } from "../../mesh/points.ts";
+import type { Mesh } from "../../mesh/types.ts";
 import type { Vector } from "../../sparse/arena.ts";
 import type { FlowFields } from "../fields.ts";
 import { head } from "../hydrostatic.ts";
-import { hydrostaticTerms } from "../input/hydrostatic-boundary.ts";
-import type { Boundary } from "../input/patches.ts";
+import { addFaceMean } from "../input/faces.ts";
+import { hydrostaticField, hydrostaticTerms } from "../input/hydrostatic-boundary.ts";
 import type { Field } from "../input/values.ts";
+import { type FaceTerm, STEP } from "./corners.ts";
 import type { Dual } from "./dual.ts";
 import { gridFaces, regionVolumes } from "./quantity.ts";
 
@@ -69,31 +71,48 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
 }
 
 /**
- * A hydrostatic boundary adds Σ y g·(x − c) to L, for the adjoints y of its imposed pressures. Its derivatives with
- * respect to the geometry go to `sums`, for a fixed g. Returns the one with respect to g.
+ * A hydrostatic boundary adds Σ y ∫ g·dx to L, for the adjoints y of its imposed pressures. What comes through its
+ * centroid goes to `sums`, and each face's own part to `terms`. Returns the derivative with respect to a uniform g.
  */
 export function addHydrostaticBoundaries(
   { fields, model, adjoint }: Dual,
-  boundaries: readonly Boundary[],
   acceleration: Field,
   sums: GeometryAdjoint,
+  terms: Map<number, FaceTerm>,
 ): Point {
   const { grid, problem } = model;
   const { mesh } = fields;
+  const { dimension } = grid;
   const toGrid = gridFaces(fields, grid, problem.periodicPairs).faces;
-  let byGravity = new Array<number>(grid.dimension).fill(0);
-  for (const boundary of boundaries.filter(({ condition }) => condition.hydrostatic)) {
-    const { area, gravity, sizes, offsets } = hydrostaticTerms(mesh, boundary.faces, acceleration, 0);
+  const [at, means] = [{ x: 0, y: 0, z: 0, t: 0 }, new Float64Array(mesh.faceCount)];
+  const meanOf = (field: Field, own: Mesh, face: number) => {
+    means[face - own.interiorFaceCount] = 0;
+    addFaceMean(own, face, field, at, means);
+    return means[face - own.interiorFaceCount];
+  };
+  let byGravity = new Array<number>(dimension).fill(0);
+  for (const boundary of problem.boundaries.filter(({ condition }) => condition.hydrostatic)) {
+    const { area, centroid, sizes, offsets } = hydrostaticTerms(mesh, boundary.faces);
     const faces = boundary.faces.map((face) => toGrid[face - mesh.interiorFaceCount]);
-    const y = Array.from(
-      faces,
-      (face) => adjoint.imposed[(face - grid.interiorFaces) * (grid.dimension + 1)],
-    );
-    const perArea = y.reduce((sum, value) => sum + value, 0) / area;
+    const y = Array.from(faces, (face) => adjoint.imposed[(face - grid.interiorFaces) * (dimension + 1)]);
+    const step = STEP * area ** (1 / (dimension - 1));
+    const byCentroid = centroid.map((x, k) => {
+      const [above, below] = [step, -step].map((h) => {
+        const shifted = hydrostaticField(acceleration, centroid.with(k, x + h), 1);
+        return y.reduce((sum, own, i) => sum + own * meanOf(shifted, mesh, boundary.faces[i]), 0);
+      });
+      return (above - below) / (2 * step);
+    });
+    const field = hydrostaticField(acceleration, centroid, 1);
     for (const [i, face] of faces.entries()) {
-      add(sums.faceCentres, face, y[i] - perArea * sizes[i], gravity);
-      const bySize = -perArea * inner(gravity, offsets[i]);
-      add(sums.areas, face, bySize / sizes[i], itemOf(grid.areas, grid.dimension, face));
+      terms.set(boundary.faces[i], (pieces, piece) => y[i] * meanOf(field, pieces, piece));
+      add(sums.faceCentres, face, sizes[i] / area, byCentroid);
+      add(
+        sums.areas,
+        face,
+        inner(byCentroid, offsets[i]) / (area * sizes[i]),
+        itemOf(grid.areas, dimension, face),
+      );
       byGravity = moved(byGravity, y[i], offsets[i]);
     }
   }

@@ -16,9 +16,15 @@ import { removeFlow } from "../input/regions.ts";
 import { type Field, moveTo, vectorField } from "../input/values.ts";
 import type { Problem } from "../problem.ts";
 import { stencilAround } from "../results/stencil.ts";
-import { addCornerSlopes, type Pieces, polyhedralPieces, STEP, thicknesses } from "./corners.ts";
+import {
+  addCornerSlopes,
+  type FaceTerm,
+  type Pieces,
+  polyhedralPieces,
+  STEP,
+  thicknesses,
+} from "./corners.ts";
 import type { Dual } from "./dual.ts";
-import type { FaceTerm } from "./inlet-terms.ts";
 import { addHydrostaticBoundaries, addPressureTerms, withoutHydrostatic } from "./pressure-terms.ts";
 import { sampleValue } from "./quantity.ts";
 
@@ -98,7 +104,7 @@ function faceTerms(
   { fields, model, adjoint }: Dual,
   sums: GeometryAdjoint,
   faces: Int32Array,
-  inlets: ReadonlyMap<number, FaceTerm>,
+  terms: ReadonlyMap<number, FaceTerm>,
 ) {
   const { grid } = model;
   const { dimension } = grid;
@@ -117,7 +123,7 @@ function faceTerms(
         dotItems(sums.faceCentres, face, mesh.faceCentres, i, dimension) +
         dotItems(sums.faceSpreads, face, spreads, i, dimension ** 2);
       if (b < 0) continue;
-      out[i] += inlets.get(grid.meshFaces[face])?.(mesh, i) ?? 0;
+      out[i] += terms.get(grid.meshFaces[face])?.(mesh, i) ?? 0;
       const { type, condition } = boundaryOf.get(grid.meshFaces[face]) as Boundary;
       if (condition.pressure && !condition.pressure.uniform) {
         addFaceMean(mesh, i, condition.pressure, at, pressure);
@@ -177,10 +183,10 @@ export async function shapeGradient(
   const sums = dual.adjoint.byGeometry(x, dual.scratch, cells);
   addSamples(dual, sums, cells, sizes);
   addPressureTerms(dual, x, sums);
-  const { boundaries } = dual.model.problem;
+  const terms = new Map(inlets);
   const acceleration =
     problem.acceleration && (await vectorField(problem.acceleration, ["acceleration"], dimension));
-  const byGravity = acceleration && addHydrostaticBoundaries(dual, boundaries, acceleration, sums);
+  const byGravity = acceleration && addHydrostaticBoundaries(dual, acceleration, sums, terms);
   const gradient = new Float64Array(mesh.nodes.length);
   const meshFaces = faces.map((face) => grid.meshFaces[face]);
   addCornerSlopes(
@@ -196,7 +202,7 @@ export async function shapeGradient(
     faceNodes,
     meshFaces,
     (face) => sizes[mesh.owners[face]],
-    faceTerms(dual, sums, faces, inlets),
+    faceTerms(dual, sums, faces, terms),
     gradient,
   );
   for (let node = 0; node < mesh.nodeCount; node++) {

@@ -18,7 +18,7 @@ export function itemLength(vectors: Float64Array, i: number, dimension: number):
 type Rule = readonly (readonly number[])[];
 
 /** Gauss-Legendre, exact to degree 5. */
-const EDGE_RULE: Rule = [
+export const EDGE_RULE: Rule = [
   [5 / 18, 0.5 - Math.sqrt(0.15), 0],
   [8 / 18, 0.5, 0],
   [5 / 18, 0.5 + Math.sqrt(0.15), 0],
