@@ -78,8 +78,8 @@ export interface Mesh {
   readonly boundaries: readonly FaceGroup[];
   /** The groups that share boundary faces, each whole, the smallest first. `boundaries` gives a face to the first. */
   readonly overlaps?: readonly FaceGroup[];
-  /** Of an image: the boundary that takes the faces on its sides that lead nowhere. */
-  readonly solid?: string;
+  /** Of an image's pores. `solid` names their walls, and `stepped` says that steps were smoothed out of them. */
+  readonly image?: { readonly solid: string; readonly pixelSize: number; readonly stepped: boolean };
   /** Named faces that have a cell on both sides. */
   readonly interiorGroups: readonly FaceGroup[];
   /** The groups of cells that a mesh file has. They may overlap, or leave cells out. */

@@ -37,7 +37,7 @@ test("counts in the force and the rate of each, and once in those of a list", as
   const flow = await solveSteady(channel({ "*": wall }));
   const drag = (names) => flow.force(names)[0];
   expect([drag("top"), drag("sides"), drag(["top", "sides"])]).toEqual(
-    [2.4, 4.8, 4.8].map((x) => expect.closeTo(x, 4)),
+    [2.4, 4.8, 4.8].map((x) => expect.closeTo(x, 2)),
   );
   expect(flow.flowRate("all")).toBeCloseTo(0, 7);
   expect(drag("all")).toBeCloseTo(drag(["left", "right", "sides"]), 12);

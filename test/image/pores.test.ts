@@ -15,9 +15,16 @@ test.each(DRAGS[2].slice(0, 6))(
   "discs that fill %f of 64² pixels have the published permeability",
   async (...row) => {
     const { problem, published } = await unitCell(2, row, 64, 0);
-    expect(relative(permeabilityOf(await solveSteady(problem)), published)).toBeLessThan(0.05);
+    const flow = await solveSteady(problem);
+    expect(relative(permeabilityOf(flow), published)).toBeLessThan(0.05);
+    expect(flow.warnings).toEqual([]);
   },
 );
+
+test("denser discs, whose throats the image does not fix to 5%, are warned of", async () => {
+  const { problem } = await unitCell(2, DRAGS[2][6], 64, 0.5);
+  expect((await solveSteady(problem)).warnings).toMatchObject([{ code: "coarseImage" }]);
+});
 
 test("so have spheres, in 24³ voxels and across the sides of the image", async () => {
   const { problem, published } = await unitCell(3, DRAGS[3][3], 24, 7.3);

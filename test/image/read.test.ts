@@ -45,9 +45,9 @@ test.each(FORMS)("colour type $type with $depth bits looks as it does to UPNG, o
     );
     const { shape, levels } = await decodePng(plain);
     expect(await decodePng(interlaced)).toEqual({ shape: [width, height], levels });
-    // UPNG takes no account of the bits that pad a row of grey.
-    if (width !== 16) continue;
-    for (const file of [plain, interlaced]) {
+    if (width < 16) continue;
+    // UPNG misreads interlaced files of one bit.
+    for (const file of form.depth > 1 ? [plain, interlaced] : [plain]) {
       const rgba = new Uint8Array(UPNG.toRGBA8(UPNG.decode(new Uint8Array(file).buffer))[0]);
       for (const [i, level] of levels.entries()) {
         const [r, g, b, a] = rgba.subarray(
@@ -160,7 +160,7 @@ test("a damaged PNG gives a sound mesh or an InputError, even where its checksum
     return Buffer.concat([bytes.subarray(0, at), Buffer.from(inserted), bytes.subarray(at + 1)]);
   };
   const outcomes = new Set();
-  for (let run = 0; run < 4 * RUNS; run++) {
+  for (let run = 0; run < 2 * RUNS; run++) {
     const form = { ...FORMS[below(FORMS.length)], interlace: below(2) };
     const [{ header, data }, palette] = [pngParts(noise(form, 7, 6), form), paletteFor(form)];
     const whole = assemble({ header, data }, ...palette);

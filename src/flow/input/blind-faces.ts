@@ -11,7 +11,7 @@ function sealed(
   boundaries: readonly Boundary[],
   blindOn: (side: Boundary) => ((face: number) => boolean) | undefined,
 ) {
-  const solid = boundaries.find(({ name }) => name === mesh.solid);
+  const solid = boundaries.find(({ name }) => name === mesh.image?.solid);
   if (!solid) return boundaries;
   const lost: number[] = [];
   const kept = boundaries.map((side) => {

@@ -129,7 +129,7 @@ function viscousSpeed(
 
 async function layOutBoundaries({ mesh, boundaries: stated }: Problem) {
   const named = assignBoundaries(mesh, await readConditions(stated, mesh.dimension));
-  const blind = mesh.solid ? await import("./blind-faces.ts") : undefined;
+  const blind = mesh.image ? await import("./blind-faces.ts") : undefined;
   const paired = blind?.sealUnpaired(mesh, named) ?? named;
   const periodicPairs = pairPeriodicFaces(mesh, paired);
   const kinds = faceKinds(mesh, paired);

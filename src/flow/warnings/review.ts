@@ -5,6 +5,7 @@ import type { Model } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import { flowRate } from "../results/loads.ts";
 import { backflow } from "./backflow.ts";
+import { coarseImage } from "./coarse-image.ts";
 import { illConditioned } from "./conditioning.ts";
 import { type Drive, driveOf, wholeGravity } from "./drive.ts";
 import { findGaps, type Gaps, oneCellGap } from "./gaps.ts";
@@ -117,6 +118,7 @@ export function reviewSteady(
     ? [
         ...checkInstant(setting, fields, { motion, scaling, time: 0 }),
         ...checkBalance(setting, fields, motion, drive),
+        ...coarseImage(fields, motion),
         ...roundingError(motion, drive.speed, ending),
       ]
     : [...oneCellGap(fields, setting.gaps, Infinity), ...notLaminar(scaling, viscosity)];

@@ -90,13 +90,14 @@ function cellsOf(
   { subdivide, smooth }: PoreOptions,
 ) {
   const cells = layCells(shape, pores, count, subdivide);
-  if (!smooth) return cells;
+  if (!smooth) return { ...cells, stepped: false };
   const dimension = shape.length as Dimension;
   const pixels = subdivide === 1 ? cells : layCells(shape, pores, count, 1);
   const mesh = buildTidyMesh({ dimension, nodes: pixels.nodes, cellNodes: pixels.cellNodes, disjoint: true });
   const walls = nameSides(mesh, shape, 1).find(({ name }) => name === SOLID);
   const shifts = walls && smoothingShifts(mesh, walls.faces, shape, pores);
-  return shifts ? { ...cells, nodes: followCorners(pixels, shifts, cells.nodes, dimension) } : cells;
+  const nodes = shifts ? followCorners(pixels, shifts, cells.nodes, dimension) : cells.nodes;
+  return { ...cells, nodes, stepped: shifts !== undefined };
 }
 
 /** `pores` has a 1 for each pore and a 0 for each solid pixel, with x running fastest. It is overwritten. */
@@ -118,7 +119,7 @@ export function meshPores(shape: readonly number[], pores: Uint8Array, options: 
     closed += Number(pores[i] === 1);
     pores[i] = Number(pores[i] === OPEN);
   }
-  const { nodes, cellNodes } = cellsOf(shape, pores, open, options);
+  const { nodes, cellNodes, stepped } = cellsOf(shape, pores, open, options);
   const mesh = buildTidyMesh({
     dimension,
     nodes: nodes.map((x) => x * pixelSize),
@@ -129,7 +130,7 @@ export function meshPores(shape: readonly number[], pores: Uint8Array, options: 
   return {
     ...mesh,
     boundaries: nameSides(mesh, extent, size),
-    solid: SOLID,
+    image: { solid: SOLID, pixelSize, stepped },
     ...(warnings.length > 0 && { warnings }),
   };
 }

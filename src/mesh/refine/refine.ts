@@ -136,11 +136,11 @@ export function refine(mesh: Mesh, cells: Iterable<number>, options: RefineOptio
 }
 
 /** A mesh made from another, with what that one's file said of its boundaries. */
-export function inheritConstraints(mesh: Mesh, { constraints, warnings, solid }: Mesh): Mesh {
+export function inheritConstraints(mesh: Mesh, { constraints, warnings, image }: Mesh): Mesh {
   return {
     ...mesh,
     ...(constraints && { constraints }),
     ...(warnings && { warnings }),
-    ...(solid && { solid }),
+    ...(image && { image }),
   };
 }
