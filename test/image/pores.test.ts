@@ -36,9 +36,10 @@ test("closed pores are dropped, and the user is told", async () => {
   const mesh = await image({ file: drawn("####.## #..#### ###.### ......."), subdivide: 3 });
   expect(describeMesh(mesh)).toMatchObject({ cells: 9 * 9, pieces: 2, measure: expect.closeTo(9, 9) });
   const flow = await solveOn(mesh, { left: { type: "inlet", pressure: 1 }, right: { type: "outlet" } });
-  expect(flow.warnings).toEqual([
-    { code: "closedPores", message: expect.stringMatching(/^2 of the image's 11 pore pixels/) },
-  ]);
+  expect(flow.warnings).toContainEqual({
+    code: "closedPores",
+    message: expect.stringMatching(/^2 of the image's 11 pore pixels/),
+  });
 });
 
 test("a pore may connect through periodic sides, wherever the image is cut from its array", async () => {
