@@ -5,7 +5,13 @@ import fc from "fast-check";
 import { InputError, parseMesh, readMesh } from "fvlbm";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { stepUnits } from "../../src/io/gmsh-program/step.ts";
-import { enclosedVolume, formatStl, readStl, solidAt } from "../../src/io/gmsh-program/stl.ts";
+import {
+  enclosedVolume,
+  formatStl,
+  nameTriangles,
+  nearestTriangle,
+  readStl,
+} from "../../src/io/gmsh-program/stl.ts";
 import { freshPath, SQUARE_SU2, save } from "../cases/support.ts";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -53,9 +59,11 @@ it.each([
   expect(readStl(Buffer.from([...formatStl(stl)].join(""))).corners).toEqual(stl.corners);
 });
 
-it("finds the solid that a point is on", () => {
+it("names triangles by their solids, or else by their patches", () => {
   const stl = readStl(Buffer.from(TETRAHEDRON));
-  expect([solidAt(stl, [0.1, 0.1, -0.01]), solidAt(stl, [0.1, 0.01, 0.1])]).toEqual(["base", "the sides"]);
+  expect(nameTriangles(stl)).toEqual(["base", "the sides", "the sides", "the sides"]);
+  expect(nameTriangles(readStl(binary(TETRAHEDRON)))).toEqual(["1", "2", "3", "4"]);
+  expect([nearestTriangle(stl, [0.1, 0.1, -0.01]), nearestTriangle(stl, [0.1, 0.01, 0.1])]).toEqual([0, 1]);
 });
 
 it.each([
@@ -86,10 +94,12 @@ it.each([
 it("takes no size for a file's content", () =>
   expect(parseMesh(SQUARE_SU2, { size: 1 })).rejects.toThrow(/size/));
 
+const measure = (bytes) => [enclosedVolume(readStl(bytes)), nameTriangles(readStl(bytes)).length];
+
 it.each([
   [stepUnits, step(INCH)],
-  [(bytes) => enclosedVolume(readStl(bytes)), Buffer.from(TETRAHEDRON)],
-  [(bytes) => enclosedVolume(readStl(bytes)), binary(TETRAHEDRON)],
+  [measure, Buffer.from(TETRAHEDRON)],
+  [measure, binary(TETRAHEDRON)],
 ])("a damaged file gives finite numbers or an InputError (%#)", (read, original) => {
   const change = fc.tuple(fc.nat(original.length - 1), fc.nat(20), fc.uint8Array({ maxLength: 4 }));
   const check = ([at, length, by]) => {

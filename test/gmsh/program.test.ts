@@ -88,6 +88,14 @@ boundaries: { 3: { type: inlet, pressure: 3 Pa }, 2: { type: outlet }, "*": { ty
     expect([...centre, ...extent, ...normal]).toEqual(near([1.5, 0.5, 0, 0.5, 0.5, 0, 0, 0, -1]));
   });
 
+  it("an STL tube of slivers, as CAD writes it, has one wall and two ends", async () => {
+    const { surfaces } = await described(exported(`${OCC}Cylinder(1) = {0, 0, 0, 4, 0, 0, 1};`, "a.stl"), {
+      size: 0.3,
+    });
+    const turns = Object.values(surfaces).map(({ area }) => area / Math.PI);
+    expect(turns).toEqual([8, 1, 1].map((value) => expect.closeTo(value, 1)));
+  });
+
   it("a size overrides a script's own, and a kept mesh follows the files that it includes", async () => {
     const file = save(
       "a.geo",

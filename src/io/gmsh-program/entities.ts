@@ -2,9 +2,9 @@
 import { showPoint } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { listAt } from "../../mesh/lists.ts";
-import { cross, itemOf, magnitude, minus, moved } from "../../mesh/points.ts";
+import { itemOf, magnitude, moved, type Point } from "../../mesh/points.ts";
 import type { MeshFile } from "../mesh/elements.ts";
-import { type Stl, solidAt } from "./stl.ts";
+import { normalOf } from "./stl.ts";
 
 function entitiesOf({ elements }: MeshFile, dimension: number) {
   const lists = elements.finish();
@@ -43,18 +43,17 @@ export function nameVolumes(file: MeshFile): void {
   for (const { part } of volumes) part.groups = [{ name: `volume ${part.entity}`, number: part.entity }];
 }
 
-/** Gmsh keeps the borders between an STL file's solids, but not their names. A single name would tell nothing. */
-export function nameSurfaces(file: MeshFile, stl: Stl): void {
-  const isNamed = new Set(stl.solids.map(({ name }) => name)).size > 1;
-  for (const [i, { part, members }] of entitiesOf(file, 2).entries()) {
-    let largest = { area: -1, centre: [0, 0, 0] };
-    for (const nodes of isNamed ? members() : []) {
-      const [a, b, c] = Array.from(nodes, (node) => itemOf(file.nodes, 3, node));
-      const [u, v] = [minus(b, a), minus(c, a)];
-      const area = magnitude(cross(u, v));
-      if (area > largest.area) largest = { area, centre: moved(a, 1 / 3, moved(u, 1, v)) };
+/** Gmsh keeps sharp edges and the borders between solids. But it drops their names, and cuts up what lies between. */
+export function nameSurfaces(file: MeshFile, nameAt: (point: Point) => string): void {
+  for (const { part, members } of entitiesOf(file, 2)) {
+    let largest = { area: -1, corners: [[0, 0, 0]] };
+    for (const nodes of members()) {
+      const corners = Array.from(nodes, (node) => itemOf(file.nodes, 3, node));
+      const area = magnitude(normalOf(corners));
+      if (area > largest.area) largest = { area, corners };
     }
-    part.groups = [{ name: (isNamed && solidAt(stl, largest.centre)) || String(i + 1) }];
+    const centre = largest.corners.reduce((sum, corner) => moved(sum, 1 / 3, corner), [0, 0, 0]);
+    part.groups = [{ name: nameAt(centre) }];
   }
 }
 

@@ -15,7 +15,7 @@ import type { GmshFormat } from "./formats.ts";
 import { runGmsh } from "./program.ts";
 import { SCRIPTS } from "./scripts.ts";
 import { stepUnits } from "./step.ts";
-import { enclosedVolume, formatStl, readStl } from "./stl.ts";
+import { enclosedVolume, formatStl, nameTriangles, nearestTriangle, readStl } from "./stl.ts";
 
 /** Of a geometry. It is read as one string, and those end at twice this. */
 const MAX_GEOMETRY_BYTES = 2 ** 28;
@@ -73,6 +73,7 @@ function planStep(stored: Uint8Array, stated: number | undefined): Plan {
 
 function planStl(bytes: Uint8Array, scale = 1): Plan {
   const stl = readStl(bytes);
+  const names = nameTriangles(stl);
   const advice = " An STL file must enclose one body of fluid, which may have holes.";
   return {
     contents: formatStl(stl),
@@ -80,7 +81,7 @@ function planStl(bytes: Uint8Array, scale = 1): Plan {
     options: ["-3", ...setNumber("fvlbmVolume", enclosedVolume(stl))],
     finish(file) {
       checkFilled(file, advice);
-      nameSurfaces(file, stl);
+      nameSurfaces(file, (point) => names[nearestTriangle(stl, point)]);
       return { ...file, advice };
     },
   };

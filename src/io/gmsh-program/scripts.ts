@@ -37,11 +37,14 @@ Mesh.MeshSizeFromCurvature = 20;
 Mesh.MeshSizeMin = Mesh.MeshSizeMax / 5;
 ${REFUSE_TOO_FINE}${SAVE_ALL}`;
 
-/** Parts the triangles into surfaces at edges sharper than 40°, so that each can be meshed anew. */
+/** Under the 45° of a chamfer, and over the angle between the facets of a round surface. */
+export const SHARP_ANGLE = (40 * Math.PI) / 180;
+
+/** Parts the triangles into surfaces at the sharp edges, so that each can be meshed anew. */
 const STL = `
 volume = fvlbmVolume;
 ${SIZES}${REFUSE_TOO_FINE}
-ClassifySurfaces{40 * Pi / 180, 1, 1, 40 * Pi / 180};
+ClassifySurfaces{${SHARP_ANGLE}, 1, 1, ${SHARP_ANGLE}};
 CreateGeometry;
 Surface Loop(1) = Surface{:};
 Volume(1) = {1};

@@ -1,8 +1,20 @@
-// An STL file's triangles, read to check that they enclose a volume, and to carry its solids' names to the new mesh.
+// An STL file's triangles, read to check that they enclose a volume, and to name the surfaces of the new mesh.
 import { showPoint } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { asUtf8 } from "../../files/read.ts";
-import { boundsOf, cross, distance, inner, itemOf, minus, moved, type Point } from "../../mesh/points.ts";
+import {
+  boundsOf,
+  cross,
+  distance,
+  inner,
+  itemOf,
+  minus,
+  moved,
+  type Point,
+  unit,
+} from "../../mesh/points.ts";
+import { obtain } from "../mesh/elements.ts";
+import { SHARP_ANGLE } from "./scripts.ts";
 
 export interface Stl {
   /** Nine coordinates to a triangle. */
@@ -17,6 +29,9 @@ const TRIANGLE_BYTES = 50;
 
 /** Gmsh takes corners for the same within this part of the diagonal. */
 const TOLERANCE = 1e-8;
+
+/** Of a binary file's single precision. Volumes stay finite below it. */
+const MAX_COORDINATE = 2 ** 128;
 
 const triangleAt = ({ corners }: Stl, index: number) =>
   [0, 1, 2].map((k) => itemOf(corners, 3, 3 * index + k));
@@ -56,7 +71,8 @@ export function readStl(bytes: Uint8Array): Stl {
       ? { corners: Array.from({ length: 9 * count }, coordinate), solids: [{ name: "", first: 0 }] }
       : readText(new TextDecoder().decode(asUtf8(bytes)));
   if (stl.corners.length === 0) throw new InputError("the file has no triangles.");
-  if (!stl.corners.every(Number.isFinite)) throw new InputError("a coordinate is not a finite number.");
+  if (!stl.corners.every((x) => Math.abs(x) < MAX_COORDINATE))
+    throw new InputError("a coordinate is not a finite number.");
   return stl;
 }
 
@@ -75,33 +91,75 @@ export function* formatStl(stl: Stl): Generator<string> {
   }
 }
 
-/** By the divergence theorem. Refuses a surface that has a free edge, which Gmsh may take long to fail on. */
-export function enclosedVolume(stl: Stl): number {
+export function normalOf([a, b, c]: readonly Point[]): number[] {
+  return cross(minus(b, a), minus(c, a));
+}
+
+/** The triangles on the two sides of each edge, in pairs. Refuses a free edge, which Gmsh may take long to fail on. */
+function pairTriangles(stl: Stl): number[] {
   const { min, max } = boundsOf(stl.corners, 3);
   const spacing = TOLERANCE * distance(min, max);
   const keyOf = (point: Point) => point.map((x, k) => Math.round((x - min[k]) / spacing)).join();
-  const free = new Map<string, Point>();
-  let volume = 0;
+  const free = new Map<string, number>();
+  const pairs: number[] = [];
   for (let index = 0; index < stl.corners.length / 9; index++) {
-    const points = triangleAt(stl, index);
-    const [a, b, c] = points.map((point) => minus(point, min));
-    volume += inner(a, cross(b, c)) / 6;
-    const keys = points.map(keyOf);
+    const keys = triangleAt(stl, index).map(keyOf);
+    if (new Set(keys).size < 3) continue;
     for (const [k, key] of keys.entries()) {
-      const edge = [key, keys[(k + 1) % 3]].sort();
-      if (edge[0] !== edge[1] && !free.delete(edge.join())) free.set(edge.join(), points[k]);
+      const edge = [key, keys[(k + 1) % 3]].sort().join();
+      const corner = free.get(edge);
+      if (corner === undefined) free.set(edge, 3 * index + k);
+      else if (free.delete(edge)) pairs.push(Math.floor(corner / 3), index);
     }
   }
-  const [place] = free.values();
-  if (!place) return Math.abs(volume);
+  const [corner] = free.values();
+  if (corner === undefined) return pairs;
   throw new InputError(
     `the surface is not closed: ${free.size} edges have an odd number of triangles, one of them at ` +
-      `${showPoint(place, 0, 3)}. It must enclose the fluid, with its inlets and outlets capped.`,
+      `${showPoint(stl.corners, corner, 3)}. It must enclose the fluid, with its inlets and outlets capped.`,
   );
 }
 
+/**
+ * Gives each triangle the name of its solid, if the solids have several. If not, it gives the number of its patch,
+ * which reaches as far as the sharp edges.
+ */
+export function nameTriangles(stl: Stl): string[] {
+  const pairs = pairTriangles(stl);
+  const parents = new Int32Array(stl.corners.length / 9).map((_, index) => index);
+  const root = (start: number) => {
+    let index = start;
+    for (; parents[index] !== index; index = parents[index]) parents[index] = parents[parents[index]];
+    return index;
+  };
+  for (let i = 0; i < pairs.length; i += 2) {
+    const [m, n] = [pairs[i], pairs[i + 1]].map((index) => unit(normalOf(triangleAt(stl, index))));
+    if (inner(m, n) > Math.cos(SHARP_ANGLE)) parents[root(pairs[i + 1])] = root(pairs[i]);
+  }
+  const isNamed = new Set(stl.solids.map(({ name }) => name)).size > 1;
+  const numbers = new Map<number, string>();
+  let solid = 0;
+  return Array.from(parents, (_, index) => {
+    while (stl.solids[solid + 1]?.first <= index) solid++;
+    return (
+      (isNamed && stl.solids[solid].name) || obtain(numbers, root(index), () => String(numbers.size + 1))
+    );
+  });
+}
+
+/** By the divergence theorem. */
+export function enclosedVolume(stl: Stl): number {
+  const origin = itemOf(stl.corners, 3, 0);
+  let volume = 0;
+  for (let index = 0; index < stl.corners.length / 9; index++) {
+    const points = triangleAt(stl, index);
+    volume += inner(minus(points[0], origin), normalOf(points)) / 6;
+  }
+  return Math.abs(volume);
+}
+
 function distanceToTriangle(point: Point, corners: readonly Point[]): number {
-  const normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+  const normal = normalOf(corners);
   let [isAbove, toSides] = [inner(normal, normal) > 0, Infinity];
   for (const [k, start] of corners.entries()) {
     const [side, offset] = [minus(corners[(k + 1) % 3], start), minus(point, start)];
@@ -112,9 +170,8 @@ function distanceToTriangle(point: Point, corners: readonly Point[]): number {
   return isAbove ? Math.abs(inner(minus(point, corners[0]), normal)) / Math.hypot(...normal) : toSides;
 }
 
-/** The name of the solid that lies nearest to a point. */
-export function solidAt(stl: Stl, point: Point): string {
-  const { corners, solids } = stl;
+export function nearestTriangle(stl: Stl, point: Point): number {
+  const { corners } = stl;
   let [nearest, least] = [0, Infinity];
   const isFar = (at: number, x: number) =>
     Math.min(corners[at], corners[at + 3], corners[at + 6]) > x + least ||
@@ -124,5 +181,5 @@ export function solidAt(stl: Stl, point: Point): string {
     const gap = distanceToTriangle(point, triangleAt(stl, index));
     if (gap < least) [nearest, least] = [index, gap];
   }
-  return solids.findLast(({ first }) => first <= nearest)?.name ?? "";
+  return nearest;
 }
