@@ -85,6 +85,12 @@ function polygonSpread(
   const z = faceCentres[3 * face + 2];
   const end = offsets[face + 1];
   let total = 0;
+  let xx = 0;
+  let xy = 0;
+  let xz = 0;
+  let yy = 0;
+  let yz = 0;
+  let zz = 0;
   for (let n = offsets[face], a = 3 * items[end - 1]; n < end; a = 3 * items[n++]) {
     const ax = nodes[a] - x;
     const ay = nodes[a + 1] - y;
@@ -97,18 +103,20 @@ function polygonSpread(
     const sz = ax * by - ay * bx;
     const area = Math.sqrt(sx * sx + sy * sy + sz * sz);
     total += area;
-    spreads[at] += area * fanMoment(ax, ax, bx, bx);
-    spreads[at + 1] += area * fanMoment(ax, ay, bx, by);
-    spreads[at + 2] += area * fanMoment(ax, az, bx, bz);
-    spreads[at + 4] += area * fanMoment(ay, ay, by, by);
-    spreads[at + 5] += area * fanMoment(ay, az, by, bz);
-    spreads[at + 8] += area * fanMoment(az, az, bz, bz);
+    xx += area * fanMoment(ax, ax, bx, bx);
+    xy += area * fanMoment(ax, ay, bx, by);
+    xz += area * fanMoment(ax, az, bx, bz);
+    yy += area * fanMoment(ay, ay, by, by);
+    yz += area * fanMoment(ay, az, by, bz);
+    zz += area * fanMoment(az, az, bz, bz);
   }
   const scale = 1 / (12 * total);
-  for (let k = at; k < at + 9; k++) spreads[k] *= scale;
-  spreads[at + 3] = spreads[at + 1];
-  spreads[at + 6] = spreads[at + 2];
-  spreads[at + 7] = spreads[at + 5];
+  spreads[at] = scale * xx;
+  spreads[at + 1] = spreads[at + 3] = scale * xy;
+  spreads[at + 2] = spreads[at + 6] = scale * xz;
+  spreads[at + 4] = scale * yy;
+  spreads[at + 5] = spreads[at + 7] = scale * yz;
+  spreads[at + 8] = scale * zz;
 }
 
 function polygonSpreads(mesh: Mesh, meshFaces: Int32Array): Float64Array {
