@@ -2,7 +2,7 @@
 import { gzipSync } from "node:zlib";
 import UPNG from "upng-js";
 import { expect, test } from "vitest";
-import { describeMesh, InputError, image, readCase } from "../../src/index.ts";
+import { describeMesh, InputError, image, parseMesh, readCase } from "../../src/index.ts";
 import { decodePng } from "../../src/io/image/png.ts";
 import { save } from "../cases/support.ts";
 import { seededRandom } from "../support/meshes.ts";
@@ -96,6 +96,10 @@ test("an image that is not segmented is warned of, unless it has a threshold", a
   expect(guessed).toMatchObject({ cellCount: 10, warnings: [{ code: "greyImage" }] });
   expect([told.cellCount, told.warnings]).toEqual([5, undefined]);
   expect((await image({ file: drawn(".. ..") })).warnings).toMatchObject([{ code: "noSolid" }]);
+});
+
+test("a PNG that is given as a mesh file is pointed to its own entry", async () => {
+  await expect(parseMesh(drawn(".#"))).rejects.toThrow(/give it as an "image"/);
 });
 
 test("a case names its image, with units", async () => {

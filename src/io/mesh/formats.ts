@@ -12,6 +12,7 @@ const HEAD_BYTES = 65536;
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^\s*$/, "the file is empty."],
   [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer. Fetch the mesh with "git lfs pull".'],
+  [/^.PNG\r/, 'this is a picture. To mesh its pores, give it as an "image": { file, pixelSize }.'],
   [/^(PK\W\W|BZh|.7zXZ)/, "this is an archive. Unpack it first; only gzip is read directly."],
   [/^(.HDF|CDF\W|.{4}ADF Database)/, "this is a CGNS, MED, Exodus or other HDF file. Convert it to Gmsh's."],
   [/^(solid\b|ISO-10303)/, "this is a geometry (STL or STEP), not a mesh of the fluid. Mesh it with Gmsh."],
