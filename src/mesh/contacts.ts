@@ -13,6 +13,9 @@ import type { Mesh } from "./types.ts";
 /** Faces touch if they are closer than this fraction of the cell's thickness and of the face's width. */
 const TOUCHING = 1e-4;
 
+/** How far the sides of a snapped thin wall may cross, in face widths. 7% of the faces of snappyHexMesh's motorBike do. */
+const CROSSING = 0.5;
+
 /** Where on a facet its ray starts. No simple fractions, so that rays in a regular grid miss the edges. */
 const [ALONG_FIRST, ALONG_SECOND] = [Math.SQRT2 - 1, 1 / Math.PI];
 
@@ -59,7 +62,17 @@ export function findContacts(
     ray.start = -gap;
     castRay(skin, ray);
     if (ray.face < 0 || (ray.enters && ray.distance > gap)) continue;
-    visit(face, ray.face, !ray.enters, origin.subarray(0, dimension));
+    const [other, overlaps] = [ray.face, !ray.enters];
+    if (overlaps && mesh.polyhedral) {
+      // The two sides of a sheet are snapped to it apart, so one may pass a little through the other.
+      for (let k = 0; k < 3; k++) direction[k] = -direction[k];
+      castRay(skin, ray);
+      if (!ray.enters && ray.distance < CROSSING * width && mesh.owners[ray.face] !== mesh.owners[face]) {
+        visit(face, ray.face, false, origin);
+        continue;
+      }
+    }
+    visit(face, other, overlaps, origin.subarray(0, dimension));
   }
 }
 

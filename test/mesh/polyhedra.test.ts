@@ -73,6 +73,21 @@ describe("polyhedra", () => {
     );
   });
 
+  it("lets the sides of a thin wall cross a little, as snapping leaves them", () => {
+    const block = agglomerated(box({ size: [1, 1, 1], cells: [4, 4, 4] }));
+    const { nodes, boundaries } = toArrays(block);
+    const cells = Array.from(block.cellVolumes, (_, cell) => outwardFacesOf(block, cell));
+    const copy = (faces) => faces.map((face) => face.map((node) => node + nodes.length));
+    const crossed = (depth) =>
+      meshFromArrays({
+        nodes: [...nodes, ...nodes.map(([x, y, z]) => [x + 1 - depth, y, z])],
+        cells: [...cells, ...cells.map(copy)],
+        boundaries: { near: boundaries.right, far: copy(boundaries.left) },
+      });
+    expect(describeMesh(crossed(0.01)).thinWalls).toEqual({ near: 16, far: 16 });
+    expect(() => crossed(0.3)).toThrow(/overlaps itself/);
+  });
+
   it("finds points in a concave cell, and none in its hollow", () => {
     const [hollow, filled] = [channel(), channel([6, 5, 4, 3])];
     expect(findCell(hollow, [0.2, 2.9, 0.7])).toBe(1);

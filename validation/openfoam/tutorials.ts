@@ -80,6 +80,8 @@ export const CASES: readonly Tutorial[] = [
     "heatTransfer/chtMultiRegionFoam/snappyMultiRegionHeater",
   ),
   { path: "mesh/snappyHexMesh/flange", commands: FEATURES, surface: "flange.stl.gz" },
+  // It takes minutes, but has layers, and thin sheets whose sides cross.
+  { path: "incompressible/simpleFoam/motorBike", commands: FEATURES, surface: "motorBike.obj.gz" },
 ];
 
 /** Runs one of OpenFOAM's programs in a case. Debian's do not find their settings without the variable. */
