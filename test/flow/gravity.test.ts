@@ -1,10 +1,9 @@
 // Gravity cannot move a uniform fluid. It adds ρ g·x to the pressure, and nothing else.
-import { copyFileSync } from "node:fs";
 import fc from "fast-check";
 import { createSolver, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { expect, test } from "vitest";
 import { freshPath } from "../cases/support.ts";
-import { inRepository } from "../support/install.ts";
+import { resumingFrom } from "../support/checkpoints.ts";
 import { irregularTriangles, jitteredBox } from "../support/meshes.ts";
 import { cavity, largestDifference, peakSpeed, relative, wall } from "./support.ts";
 
@@ -127,12 +126,6 @@ const stored = {
   },
   acceleration: [0, -100],
 };
-
-function resumingFrom(name) {
-  const path = freshPath(name);
-  copyFileSync(inRepository(`test/fixtures/checkpoints/${name}.checkpoint`), path);
-  return { path, resume: true };
-}
 
 test("a steady checkpoint whose state has the whole pressure is the solution at once", async () => {
   const flow = await solveSteady({ ...stored, checkpoint: resumingFrom("whole-pressure-steady") });

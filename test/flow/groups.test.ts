@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { describeMesh, meshFromArrays, rectangle, solveSteady, solveTransient } from "../../src/index.ts";
 import { refine } from "../../src/mesh/refine/refine.ts";
 import { freshPath } from "../cases/support.ts";
+import { resumingFrom } from "../support/checkpoints.ts";
 import { toArrays } from "../support/meshes.ts";
 import { velocityError, wall } from "./support.ts";
 
@@ -84,4 +85,29 @@ test("is in the history of a run that is resumed", async () => {
     whole.history.map(({ boundaries }) => boundaries),
   );
   expect(Object.keys(whole.history[0].boundaries)).toEqual(["left", "right", "sides", "top", "all"]);
+});
+
+test("leaves the columns of a stored history that has none for a wholly covered group", async () => {
+  const edges = (first) => [0, 1].map((i) => [first + i, first + i + 1]);
+  const square = meshFromArrays({
+    nodes: [0, 1, 2].flatMap((y) => [0, 1, 2].map((x) => [x, y])),
+    cells: [0, 1, 3, 4].map((i) => [i, i + 1, i + 4, i + 3]),
+    boundaries: { lid: edges(6), floor: edges(0), level: [...edges(6), ...edges(0)] },
+  });
+  const checkpoint = resumingFrom("covered-group");
+  const run = (end) =>
+    solveTransient({
+      mesh: square,
+      fluid: { kinematicViscosity: 1 },
+      boundaries: { lid: { ...wall, velocity: [1, 0] }, "*": wall },
+      time: { end, step: 0.1 },
+      checkpoint,
+    });
+  await run(0.3);
+  const flow = await run(0.4);
+  expect(flow.history.map(({ boundaries }) => Object.keys(boundaries).join())).toEqual(
+    Array(4).fill("lid,floor,unnamed"),
+  );
+  expect(flow.history[1].boundaries.floor.force[0]).toBeCloseTo(-0.13669, 5);
+  expect(flow.force("level")).toEqual(flow.force(["lid", "floor"]));
 });

@@ -93,6 +93,7 @@ export function periodicRates(
       "the pressure falls from one period to the next, so no other boundary can impose it. Give that one a velocity.",
     );
   }
+  const passages = sides.map((side) => passageOf(mesh, side, periodic));
   const blocked = sides.find((side) => !leadsThrough(mesh, side, pairs));
   if (blocked) {
     throw new EntryError(
@@ -100,7 +101,6 @@ export function periodicRates(
       "no path through the fluid leads from one period to the next, so nothing can flow.",
     );
   }
-  const passages = sides.map((side) => passageOf(mesh, side, periodic));
   return (t: number): NonNullable<Forcing["held"]> => {
     const speeds = Float64Array.from(
       sides,

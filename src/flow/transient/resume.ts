@@ -18,6 +18,9 @@ const WATCH = "warnings";
 /** The entry of `setup` that says that the states leave out the hydrostatic pressure. */
 const PRESSURE = "pressure";
 
+/** The entry of `setup` that says that the history has a column for each group, and not only for each condition's. */
+const COLUMNS = "columns";
+
 /** What must not change, or the history would be that of no one problem. The end and the step may. */
 async function setupOf(
   { probes = [], solver }: TransientProblem,
@@ -44,11 +47,17 @@ async function setupOf(
 }
 
 export async function openTransientCheckpoint(problem: TransientProblem, stated: Model, plan: TimePlan) {
-  const { mesh, groups } = stated.problem;
+  const { mesh, patches } = stated.problem;
   const file = await CheckpointFile.open(problem.checkpoint, "time-dependent", mesh, stated.shared?.ranks);
-  // A run goes on with the kind of pressure that its saved states have.
-  const model = file.saved && !(PRESSURE in file.saved.setup) ? withWholePressure(stated) : stated;
-  const marks: Record<string, string> = model === stated ? { [PRESSURE]: "reduced" } : {};
+  // A run goes on with the kind of pressure that its saved states have, and with its history's columns.
+  const marks = Object.fromEntries(
+    Object.entries({ [PRESSURE]: "reduced", [COLUMNS]: "groups" }).filter(
+      ([name]) => !file.saved || name in file.saved.setup,
+    ),
+  );
+  const measured = COLUMNS in marks ? stated : { ...stated, problem: { ...stated.problem, groups: patches } };
+  const model = PRESSURE in marks ? measured : withWholePressure(measured);
+  const { groups } = model.problem;
 
   async function load() {
     if (!file.saved) return undefined;
