@@ -10,6 +10,10 @@ import type { HeldRates } from "./held-rates.ts";
 import { inflowBands } from "./inflow.ts";
 import { type Part, wholePart } from "./part.ts";
 
+/** As in wasm/src/flow/residual.rs and part.rs. */
+export const Mode = { value: 0, base: 1, tangent: 2 } as const;
+export const Phase = { cells: 0, boundary: 1, gradients: 2, evenParts: 3, result: 4 } as const;
+
 /** The grid as the kernels' `Layout`. */
 export function gridLayout(arena: Arena, grid: Grid): Int32Array {
   const geometry = [
@@ -133,6 +137,12 @@ export class Equations {
 
   linearise(x: Vector): void {
     this.prepared().linearise(address(x));
+  }
+
+  /** As much of `linearise` as a preconditioner needs. It leaves `jacobian` unfit for use. */
+  linearisePoints(x: Vector): void {
+    for (const phase of [Phase.cells, Phase.boundary])
+      this.prepared().phase(Mode.base, phase, address(x), address(x));
   }
 
   /** The Jacobian with two-point fluxes, on `facePattern`. `upwinding` times the crossing speed damps jumps. */

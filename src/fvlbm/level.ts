@@ -86,7 +86,7 @@ export function joinLevel(arena: Arena, equations: Equations, preconditioner: Fl
         async preconditioner(x, signal) {
           const rebuilt = stale;
           if (rebuilt) {
-            equations.linearise(x);
+            equations.linearisePoints(x);
             await update(signal);
           }
           return { inverse: preconditioner, rebuilt };

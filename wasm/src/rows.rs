@@ -84,6 +84,11 @@ impl<T: Copy> Rows<T> {
         &chunk.items[chunk.ends[at] as usize..chunk.ends[at + 1] as usize]
     }
 
+    /// Those of all the rows in a chunk.
+    pub fn chunk_items(&self, chunk: usize) -> &[T] {
+        &self.chunks[chunk].items
+    }
+
     pub fn item_count(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.items.len()).sum()
     }

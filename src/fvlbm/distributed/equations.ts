@@ -4,16 +4,11 @@ import type { Halo } from "../../mpi/halo.ts";
 import type { MultigridLevel } from "../../precond/multigrid/level.ts";
 import { type Arena, address, type Vector, view, withArena } from "../../sparse/arena.ts";
 import type { BlockMatrix } from "../../sparse/block-matrix.ts";
-import { Equations } from "../equations.ts";
+import { Equations, Mode, Phase } from "../equations.ts";
 import type { RankPart } from "./rank-part.ts";
 import { pick } from "./subgrid.ts";
 
-/** As in wasm/src/flow/residual.rs and part.rs. */
-const Mode = { value: 0, base: 1, tangent: 2 } as const;
-const Phase = { cells: 0, boundary: 1, gradients: 2, evenParts: 3, result: 4 } as const;
 const READ_BY_BOUNDARY = 2;
-
-type Mode = (typeof Mode)[keyof typeof Mode];
 
 export class RankEquations extends Equations {
   override readonly jacobian = {
@@ -58,7 +53,7 @@ export class RankEquations extends Equations {
     });
   }
 
-  private evaluate(mode: Mode, x: Vector, out: Vector, shift = 0): void {
+  private evaluate(mode: number, x: Vector, out: Vector, shift = 0): void {
     const { halos } = this;
     const { moments, gradients } = mode === Mode.base ? this.base : this.current;
     const run = (phase: number) => this.prepared(shift).phase(mode, phase, address(x), address(out));
@@ -95,6 +90,10 @@ export class RankEquations extends Equations {
 
   override linearise(x: Vector): void {
     this.evaluate(Mode.base, x, x);
+  }
+
+  override linearisePoints(x: Vector): void {
+    this.linearise(x);
   }
 
   /** The matrix may hold rings of overlap too. */

@@ -9,8 +9,18 @@ use crate::parallel::{Shared, for_chunks, for_each};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Rows to a run.
-const RUN: usize = 1024;
+/// Bounds on the rows to a run. Where a level leaves the caches, a cycle is a tenth quicker with the longest.
+const MIN_RUN: usize = 1024;
+const MAX_RUN: usize = 4096;
+
+/// Runs are longer only while there are this many, so that each colour has some for every thread.
+const MIN_RUNS: usize = 64;
+
+/// The runs of a level, whose length is a power of two, and their colours.
+struct Runs {
+    shift: u32,
+    colours: Vec<usize>,
+}
 
 /// A row has three lists of links: to rows that a sweep takes before it, to those after it, and to ghosts.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,36 +40,36 @@ pub struct Links {
     pub others: Vec<u32>,
     /// The runs of each colour.
     colours: Vec<Vec<usize>>,
-    /// The colour of each run.
-    by_run: Vec<usize>,
+    runs: Runs,
     /// The rows that have ghosts.
     pub border: Vec<u32>,
 }
 
 #[inline(never)]
-fn colour_runs(graph: &Graph) -> Vec<usize> {
+fn colour_runs(graph: &Graph) -> Runs {
+    let shift = (graph.nodes() / MIN_RUNS).clamp(MIN_RUN, MAX_RUN).ilog2();
     let (mut colours, mut taken) = (Vec::<usize>::new(), Vec::new());
-    for first in (0..graph.nodes()).step_by(RUN) {
+    for first in (0..graph.nodes()).step_by(1 << shift) {
         taken.clear();
         taken.resize(colours.len() + 1, false);
-        for node in first..graph.nodes().min(first + RUN) {
+        for node in first..graph.nodes().min(first + (1 << shift)) {
             let earlier = graph.edges(node).iter().take_while(|edge| (edge.to as usize) < first);
-            earlier.for_each(|edge| taken[colours[edge.to as usize / RUN]] = true);
+            earlier.for_each(|edge| taken[colours[edge.to as usize >> shift]] = true);
         }
         colours.push(taken.iter().position(|taken| !taken).unwrap_or(0));
     }
-    colours
+    Runs { shift, colours }
 }
 
 /// Rows go by the colours of their runs, and then by their numbers.
 #[inline(always)]
-fn list_of(by_run: &[usize], rows: usize, row: usize, other: usize) -> List {
+fn list_of(Runs { shift, colours }: &Runs, rows: usize, row: usize, other: usize) -> List {
     if other >= rows {
         return List::Ghosts;
     }
-    let is_lower = match other / RUN == row / RUN {
+    let is_lower = match other >> shift == row >> shift {
         true => other < row,
-        false => by_run[other / RUN] < by_run[row / RUN],
+        false => colours[other >> shift] < colours[row >> shift],
     };
     if is_lower { List::Lower } else { List::Upper }
 }
@@ -67,12 +77,12 @@ fn list_of(by_run: &[usize], rows: usize, row: usize, other: usize) -> List {
 impl Links {
     #[inline(never)]
     pub fn new(graph: &Graph) -> Option<Self> {
-        let (rows, by_run) = (graph.nodes(), colour_runs(graph));
-        let runs = |visit: &(dyn Fn(Range<usize>) + Sync)| for_chunks(rows, RUN, visit);
+        let (rows, runs) = (graph.nodes(), colour_runs(graph));
+        let in_parallel = |visit: &(dyn Fn(Range<usize>) + Sync)| for_chunks(rows, MIN_RUN, visit);
         let (mut starts, mut others) = (heap::filled(3 * rows + 1, 0)?, heap::filled(graph.edge_count(), 0)?);
         let (ends, placed) = (Shared(starts[1..].as_mut_ptr()), Shared(others.as_mut_ptr()));
-        let at = |row: usize, other: u32| list_of(&by_run, rows, row, other as usize) as usize * rows + row;
-        runs(&|run| {
+        let at = |row: usize, other: u32| list_of(&runs, rows, row, other as usize) as usize * rows + row;
+        in_parallel(&|run| {
             run.for_each(|row| {
                 graph.edges(row).iter().for_each(|edge| unsafe { *ends.at(at(row, edge.to)) += 1 })
             })
@@ -82,7 +92,7 @@ impl Links {
         for end in unsafe { ends.slice_mut(0..3 * rows) } {
             total += std::mem::replace(end, total);
         }
-        runs(&|run| {
+        in_parallel(&|run| {
             for row in run {
                 for edge in graph.edges(row) {
                     let end = unsafe { ends.at(at(row, edge.to)) };
@@ -91,11 +101,11 @@ impl Links {
                 }
             }
         });
-        let mut colours = vec![Vec::new(); by_run.iter().max().map_or(0, |most| most + 1)];
-        by_run.iter().enumerate().for_each(|(run, &colour)| colours[colour].push(run));
+        let mut colours = vec![Vec::new(); runs.colours.iter().max().map_or(0, |most| most + 1)];
+        runs.colours.iter().enumerate().for_each(|(run, &colour)| colours[colour].push(run));
         let has_ghosts = |&row: &u32| starts[2 * rows + row as usize] < starts[2 * rows + row as usize + 1];
         let border = (0..rows as u32).filter(has_ghosts).collect();
-        Some(Self { rows, starts, others, colours, by_run, border })
+        Some(Self { rows, starts, others, colours, runs, border })
     }
 
     /// For a row of the level.
@@ -118,7 +128,7 @@ impl Links {
     pub fn find(&self, row: usize, other: usize) -> usize {
         assert!(row < self.rows);
         let mut found = usize::MAX;
-        for link in unsafe { self.of(list_of(&self.by_run, self.rows, row, other), row) } {
+        for link in unsafe { self.of(list_of(&self.runs, self.rows, row, other), row) } {
             found = select_unpredictable(self.others[link] as usize == other, link, found);
         }
         assert!(found != usize::MAX);
@@ -126,12 +136,12 @@ impl Links {
     }
 
     fn run(&self, run: usize) -> Range<usize> {
-        run * RUN..self.rows.min((run + 1) * RUN)
+        run << self.runs.shift..self.rows.min((run + 1) << self.runs.shift)
     }
 
     /// Calls `visit` on all the runs, in any order.
     pub fn runs(&self, visit: &(dyn Fn(Range<usize>) + Sync)) {
-        for_each(self.rows.div_ceil(RUN), &|run| visit(self.run(run)));
+        for_each(self.runs.colours.len(), &|run| visit(self.run(run)));
     }
 
     /// Calls it on each run after those to which the run has lower links.
