@@ -40,7 +40,7 @@ function makeDuct(folder: string, across: number): void {
 }
 
 /** The manual promises 3% from this many cells across. Coarser meshes are shown, and not judged. */
-const ENOUGH_ACROSS = 8;
+const ENOUGH_ACROSS = 10;
 
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [6, 8, 10, 12, 16, 24];
 console.log(
