@@ -10,6 +10,7 @@
 
 pub mod anderson;
 pub mod flow;
+pub mod foreign;
 pub mod groups;
 pub mod heap;
 pub mod mesher;

@@ -87,6 +87,52 @@ pub fn for_chunks(len: usize, chunk: usize, task: &(dyn Fn(Range<usize>) + Sync)
     for_each(len.div_ceil(chunk), &|index| task(index * chunk..len.min((index + 1) * chunk)));
 }
 
+/// One array that a pass fills, or several with an item for each index.
+pub trait Outputs: Sized {
+    fn count(&self) -> usize;
+
+    /// # Safety
+    /// The range lies below `count`, and no two parts that are in use overlap.
+    unsafe fn part(this: *mut Self, range: Range<usize>) -> Self;
+}
+
+impl<T: Send> Outputs for &mut [T] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    unsafe fn part(this: *mut Self, range: Range<usize>) -> Self {
+        let first = unsafe { this.cast::<*mut [T]>().read() }.cast::<T>();
+        unsafe { std::slice::from_raw_parts_mut(first.add(range.start), range.len()) }
+    }
+}
+
+impl<A: Outputs, B: Outputs> Outputs for (A, B) {
+    fn count(&self) -> usize {
+        self.0.count().min(self.1.count())
+    }
+
+    #[inline(always)]
+    unsafe fn part(this: *mut Self, range: Range<usize>) -> Self {
+        unsafe { (A::part(&raw mut (*this).0, range.clone()), B::part(&raw mut (*this).1, range)) }
+    }
+}
+
+/// Cuts the outputs into parts of `chunk` items, and runs `task` on each with the index of its first item.
+#[inline(always)]
+pub fn for_parts<O: Outputs>(mut outputs: O, chunk: usize, task: impl Fn(usize, O) + Sync) {
+    let (count, whole) = (outputs.count(), Shared(&raw mut outputs));
+    // `for_chunks` gives each range to one task.
+    for_chunks(count, chunk, &|range| task(range.start, unsafe { O::part({ whole }.0, range) }));
+}
+
+/// Sets each item to `item` of its index, in tasks of `chunk` items.
+#[inline(always)]
+pub fn fill<T: Send>(items: &mut [T], chunk: usize, item: impl Fn(usize) -> T + Sync) {
+    for_parts(items, chunk, |first, part| (first..).zip(part).for_each(|(index, place)| *place = item(index)));
+}
+
 /// An array that tasks share. They must not write what another task of the same job reads or writes.
 pub struct Shared<T>(pub *mut T);
 
