@@ -1,10 +1,11 @@
 // The model of a time step on a cluster (docs/mpi.md), for Grid 4 of Xu, Chen and Cai's Table 9. It measures the
 // work on one core of this machine, and assumes the network: npx tsx bench/cluster.ts
-import { resolveProblem } from "../src/flow/input/resolve.ts";
-import { createModel } from "../src/flow/model.ts";
+
 import { OVERLAP } from "../src/fvlbm/distributed/methods.ts";
-import { createLevel } from "../src/fvlbm/level.ts";
+import { createLevel } from "../src/fvlbm/grid-solver.ts";
 import { type Problem, rectangle, solveTransient } from "../src/index.ts";
+import { resolveProblem } from "../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../src/models/incompressible/setup.ts";
 import { MAX_DIRECT_ROWS } from "../src/precond/multigrid/cycle.ts";
 import { MIN_ROWS_PER_RANK } from "../src/precond/multigrid/ranks.ts";
 import { Profile } from "../src/profile.ts";

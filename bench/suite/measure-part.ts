@@ -1,6 +1,7 @@
 // Prints the measurements of one part as JSON.
-import { stepSystem } from "../../src/flow/presets/step-system.ts";
+
 import { rectangle } from "../../src/mesh/grid.ts";
+import { stepSystem } from "../../src/models/populations/step-system.ts";
 import { type Arena, withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { scaledCavity } from "../../validation/paper/cavity.ts";

@@ -1,15 +1,15 @@
 // Says why a steady solve failed, where, and what to try.
 
 import { show, showNumber } from "../check.ts";
-import type { Outcome } from "../fvlbm/continuation.ts";
-import { FaceKind } from "../fvlbm/face-kind.ts";
-import { faceSize } from "../fvlbm/grid.ts";
-import type { Level } from "../fvlbm/level.ts";
+import { faceSize } from "../fvlbm/grid/grid.ts";
+import type { Level } from "../fvlbm/grid-solver.ts";
+import type { Outcome } from "../fvlbm/steady/continuation.ts";
+import { FaceKind } from "../models/incompressible/face-kind.ts";
+import type { Model } from "../models/incompressible/setup.ts";
+import { outletsWithInflow } from "../models/incompressible/warnings/backflow.ts";
 import type { NonlinearStopReason } from "../nonlinear/types.ts";
-import type { FlowFields } from "./fields.ts";
-import type { Model } from "./model.ts";
-import { outletsWithInflow } from "./warnings/backflow.ts";
-import { describeCell } from "./warnings/wording.ts";
+import type { FlowFields } from "../results/fields.ts";
+import { describeCell } from "../results/wording.ts";
 
 const CAUSES: Partial<Record<NonlinearStopReason, string>> = {
   maxIterations: "it ran out of Newton steps",

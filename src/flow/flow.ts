@@ -1,8 +1,5 @@
 // A solved flow as users see it: the fields, how the solve went, and all that can be asked of them.
-import { InputError } from "../errors.ts";
-import type { OutputFormat, Rendered, WriteOptions } from "../io/output/write.ts";
-import type { Point } from "../mesh/points.ts";
-import type { Mesh } from "../mesh/types.ts";
+
 import type {
   ErrorEstimate,
   EstimateOptions,
@@ -12,29 +9,33 @@ import type {
   Sensitivity,
   Stability,
   StabilityOptions,
-} from "./analysis/types.ts";
-import type { FlowFields } from "./fields.ts";
-import { type Coefficients, coefficients, moment, type Reference } from "./results/coefficients.ts";
-import { vorticityOf } from "./results/derived.ts";
+} from "../analysis/types.ts";
+import { InputError } from "../errors.ts";
+import type { OutputFormat, Rendered, WriteOptions } from "../io/output/write.ts";
+import type { Point } from "../mesh/points.ts";
+import type { Mesh } from "../mesh/types.ts";
+import { type Coefficients, coefficients, moment, type Reference } from "../results/coefficients.ts";
+import { vorticityOf } from "../results/derived.ts";
+import type { FlowFields } from "../results/fields.ts";
 import {
   type LineSample,
   type Streamline,
   type StreamlineOptions,
   sampleLine,
   streamline,
-} from "./results/lines.ts";
-import { type BoundaryNames, flowRate, force } from "./results/loads.ts";
-import { type Probe, probe } from "./results/probe.ts";
-import { streamFunctionOf } from "./results/stream-function.ts";
-import { drivingGradient, type FlowSummary, type SolveReport, summarise } from "./results/summary.ts";
-import { type Vortex, vortices } from "./results/vortices.ts";
+} from "../results/lines.ts";
+import { type BoundaryNames, flowRate, force } from "../results/loads.ts";
+import { type Probe, probe } from "../results/probe.ts";
+import { streamFunctionOf } from "../results/stream-function.ts";
+import { drivingGradient, type FlowSummary, type SolveReport, summarise } from "../results/summary.ts";
+import { type Vortex, vortices } from "../results/vortices.ts";
 import {
   type BoundarySample,
   type SeparationPoint,
   sampleBoundary,
   separationPoints,
-} from "./results/wall.ts";
-import { type Review, reviewOf } from "./warnings/types.ts";
+} from "../results/wall.ts";
+import { type Review, reviewOf } from "../results/warnings.ts";
 
 export type { FlowSummary, SolveReport };
 
@@ -125,10 +126,12 @@ export function createFlow(
     vortices: () => vortices(fields),
     streamline: (seed, options) => streamline(fields, seed, options),
     sensitivity: async (quantity) =>
-      (await import("./analysis/sensitivity.ts")).analyseSensitivity(flow, quantity),
-    errorEstimate: async (quantity) => (await import("./analysis/estimate.ts")).estimateError(flow, quantity),
-    refine: async (options) => (await import("./analysis/adapt.ts")).refineFlow(flow, options),
-    stability: async (options) => (await import("./analysis/stability.ts")).analyseStability(fields, options),
+      (await import("../analysis/sensitivity.ts")).analyseSensitivity(flow, quantity),
+    errorEstimate: async (quantity) =>
+      (await import("../analysis/estimate.ts")).estimateError(flow, quantity),
+    refine: async (options) => (await import("../analysis/adapt.ts")).refineFlow(flow, options),
+    stability: async (options) =>
+      (await import("../analysis/stability.ts")).analyseStability(fields, options),
     summary: (probes = []) => summarise(fields, report, probes),
     write: async (path, options) => (await output()).writeFlow(fields, report, path, options),
     render: async (format, options) => (await output()).renderFlow(fields, report, format, options),

@@ -1,7 +1,7 @@
 // What a user states: the problem, in any consistent units.
 import type { StepReport } from "../fvlbm/step-report.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { PresetOptions } from "./presets/options.ts";
+import type { PresetOptions } from "../models/populations/options.ts";
 
 /** Where and when a value is wanted. z is 0 in 2D, and t is 0 in a steady flow. */
 export interface Position {

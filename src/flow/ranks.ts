@@ -1,6 +1,6 @@
 // What a solve knows of MPI. This is the only part of it that every solve loads.
-import { createLevel, type LevelFactory } from "../fvlbm/level.ts";
-import type { Model } from "./model.ts";
+import { createLevel, type LevelFactory } from "../fvlbm/grid-solver.ts";
+import type { Model } from "../models/incompressible/setup.ts";
 import type { Problem } from "./problem.ts";
 
 /** The processes that share a solve. Each must call these functions at the same point of it. */

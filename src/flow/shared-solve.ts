@@ -2,14 +2,14 @@
 
 import { EntryError } from "../check.ts";
 import { InputError } from "../errors.ts";
-import { rankLevels } from "../fvlbm/distributed/level.ts";
+import { rankLevels } from "../fvlbm/distributed/solvers.ts";
+import { presetOf } from "../models/populations/options.ts";
 import type { Communicator } from "../mpi/communicator.ts";
 import { joinSession, type Session } from "../mpi/session.ts";
 import { onEveryRank } from "../sparse/vector.ts";
-import { checkSettings } from "./input/settings.ts";
-import { presetOf } from "./presets/options.ts";
 import type { Problem } from "./problem.ts";
 import type { Ranks } from "./ranks.ts";
+import { checkSettings } from "./settings.ts";
 
 /** FNV-1a. Arrays go in by words, and text by bytes. */
 function hash(values: Parameters<Ranks["checkSame"]>[1]): number {

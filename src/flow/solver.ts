@@ -2,18 +2,18 @@
 
 import { checkRecord, isRecord, show } from "../check.ts";
 import { InputError } from "../errors.ts";
-import type { Forcing } from "../fvlbm/grid.ts";
-import type { Level } from "../fvlbm/level.ts";
+import type { Forcing } from "../fvlbm/grid/grid.ts";
+import type { Level } from "../fvlbm/grid-solver.ts";
+import { type ResolvedProblem, resolveProblem } from "../models/incompressible/input/resolve.ts";
+import { createModel, type Model } from "../models/incompressible/setup.ts";
 import { Profile } from "../profile.ts";
 import { Arena } from "../sparse/arena.ts";
+import { checkIn, checkOut, releaseWith } from "../sparse/idle.ts";
 import { loadRuntime } from "../sparse/runtime.ts";
-import { checkIn, checkOut, releaseWith } from "../toolkit/idle.ts";
 import type { Flow } from "./flow.ts";
-import { type ResolvedProblem, resolveProblem } from "./input/resolve.ts";
-import { checkSettings } from "./input/settings.ts";
-import { createModel, type Model } from "./model.ts";
 import type { Problem } from "./problem.ts";
 import { levelFactory, onRanks, type Ranks } from "./ranks.ts";
+import { checkSettings } from "./settings.ts";
 import { startingState } from "./start.ts";
 import { runSteady } from "./steady.ts";
 

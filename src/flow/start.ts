@@ -1,8 +1,9 @@
 // The state of the equations that a problem's `initial` stands for.
-import type { FlowFields } from "./fields.ts";
+
+import { createModel, type Model } from "../models/incompressible/setup.ts";
+import type { FlowFields } from "../results/fields.ts";
+import { transferFlow } from "../results/transfer.ts";
 import { fieldsOf, isFlow } from "./flow.ts";
-import { transferFlow } from "./input/transfer.ts";
-import { createModel, type Model } from "./model.ts";
 import type { InitialValues, Problem } from "./problem.ts";
 
 /** A flow shows values at cell centres. The cell means behind them are kept for as long as it lives. */
@@ -35,7 +36,7 @@ export async function meanState(
   const state = startingState(initial, model);
   const velocity = isFlow(initial) ? undefined : (initial as InitialValues | undefined)?.velocity;
   if (!state || !velocity) return state;
-  const { cellMeans } = await import("./input/cell-means.ts");
+  const { cellMeans } = await import("../input/cell-means.ts");
   const means = await cellMeans(mesh, velocity, ["initial", "velocity"]);
   if (means) for (let i = 0; i < means.length; i++) state[i + Math.floor(i / mesh.dimension) + 1] = means[i];
   return state;

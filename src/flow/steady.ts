@@ -1,22 +1,23 @@
 // The steady solve, from a user's problem to a flow.
+
+import { dropKeptLevel, keepLevel, recordSolution } from "../analysis/solution.ts";
 import { ConvergenceError } from "../errors.ts";
-import { findSteadyFlow } from "../fvlbm/continuation.ts";
-import type { Level } from "../fvlbm/level.ts";
-import type { Run } from "../fvlbm/run.ts";
+import type { Level } from "../fvlbm/grid-solver.ts";
+import { findSteadyFlow } from "../fvlbm/steady/continuation.ts";
+import type { Run } from "../fvlbm/steady/run.ts";
+import { extractFields } from "../models/incompressible/extract.ts";
+import { resolveProblem } from "../models/incompressible/input/resolve.ts";
+import { createModel, type Model } from "../models/incompressible/setup.ts";
+import { reviewSteady } from "../models/incompressible/warnings/review.ts";
+import { presetOf } from "../models/populations/options.ts";
 import { Profile } from "../profile.ts";
 import { Arena } from "../sparse/arena.ts";
 import { loadRuntime } from "../sparse/runtime.ts";
 import { useThreads } from "../sparse/threads.ts";
-import { dropKeptLevel, keepLevel, recordSolution } from "./analysis/solution.ts";
-import { extractFields } from "./extract.ts";
 import { createFlow, type Flow, fieldsOf } from "./flow.ts";
-import { resolveProblem } from "./input/resolve.ts";
-import { createModel, type Model } from "./model.ts";
-import { presetOf } from "./presets/options.ts";
 import type { NewtonStep, Problem } from "./problem.ts";
 import { levelFactory, onRanks, type Ranks, rankSettings } from "./ranks.ts";
 import { keepState, keptState, startingState } from "./start.ts";
-import { reviewSteady } from "./warnings/review.ts";
 
 const DEFAULT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 400;
@@ -38,7 +39,9 @@ export interface SteadyTask {
 
 /** Solves on a level that the caller owns, and leaves the state in it. @internal */
 export async function runSteady(task: SteadyTask): Promise<Flow> {
-  const solve = presetOf(task.problem) ? (await import("./presets/steady.ts")).solveByPreset : iterate;
+  const solve = presetOf(task.problem)
+    ? (await import("../models/populations/steady.ts")).solveByPreset
+    : iterate;
   if (task.problem.checkpoint === undefined) return solve(task);
   return (await import("./checkpoint/steady.ts")).withCheckpoint(task, solve);
 }

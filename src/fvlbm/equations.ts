@@ -1,14 +1,14 @@
 // The discrete equations on one grid (docs/method.md). The loops are in wasm/src/flow.
 // A state holds, cell by cell, the means of the pressure over the density and of the velocity.
 import type { Operator } from "../krylov/types.ts";
+import type { HeldRates } from "../models/incompressible/held-rates.ts";
+import { inflowBands } from "../models/incompressible/inflow.ts";
 import { type Arena, address, outOfMemory, type Vector, view, withArena } from "../sparse/arena.ts";
 import type { BlockMatrix } from "../sparse/block-matrix.ts";
 import { indicesByKey } from "../sparse/groups.ts";
 import { kernels } from "../sparse/runtime.ts";
-import type { Forcing, Grid } from "./grid.ts";
-import type { HeldRates } from "./held-rates.ts";
-import { inflowBands } from "./inflow.ts";
-import { type Part, wholePart } from "./part.ts";
+import type { Forcing, Grid } from "./grid/grid.ts";
+import { type Part, wholePart } from "./grid/part.ts";
 
 /** As in wasm/src/flow/residual.rs and part.rs. */
 export const Mode = { value: 0, base: 1, tangent: 2 } as const;

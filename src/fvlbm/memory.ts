@@ -3,7 +3,7 @@ import { MemoryError } from "../errors.ts";
 import type { Mesh } from "../mesh/types.ts";
 import { HEAP_LIMIT_BYTES, heapBytesInUse } from "../sparse/arena.ts";
 import { onEveryRank } from "../sparse/vector.ts";
-import type { Part } from "./part.ts";
+import type { Part } from "./grid/part.ts";
 
 /** The rest is lost between allocations. */
 const USABLE_BYTES = 0.92 * HEAP_LIMIT_BYTES;

@@ -2,9 +2,9 @@
 import { ConvergenceError, InputError } from "../errors.ts";
 import { Profile } from "../profile.ts";
 import { Arena } from "../sparse/arena.ts";
+import { checkIn, checkOut, releaseWith } from "../sparse/idle.ts";
 import { loadRuntime } from "../sparse/runtime.ts";
 import { useThreads } from "../sparse/threads.ts";
-import { checkIn, checkOut, releaseWith } from "./idle.ts";
 import { checkSquare, type RawMatrix, readMatrix, readVector } from "./input.ts";
 import { describeAttempts } from "./ladder.ts";
 import { LinearSystem, type Source } from "./linear-system.ts";

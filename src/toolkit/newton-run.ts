@@ -2,6 +2,7 @@
 import { createMatrixFreeJacobian } from "../jacobian/finite-difference.ts";
 import { createNewton, residualTarget } from "../nonlinear/newton.ts";
 import { createPseudoTransient } from "../nonlinear/pseudo-transient.ts";
+import { isRoundingError } from "../nonlinear/rounding.ts";
 import type {
   NewtonOptions,
   NewtonRecord,
@@ -15,7 +16,6 @@ import { type Vector, withArena } from "../sparse/arena.ts";
 import { VectorSpace } from "../sparse/vector.ts";
 import { weightedNorm } from "./equilibration.ts";
 import type { ProblemSystem } from "./nonlinear-system.ts";
-import { isRoundingError } from "./rounding.ts";
 import { activeRate } from "./time-scale.ts";
 import type { NonlinearOptions, NonlinearResult, VectorFunction } from "./types.ts";
 

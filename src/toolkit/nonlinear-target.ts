@@ -1,5 +1,7 @@
 // When F(x) = 0 is solved, if its rows are badly scaled: the tolerances must hold both for F and for W F, where W
 // equilibrates the Jacobian at the root. Either norm alone is blind to some rows.
+
+import { rowRoundingErrors } from "../nonlinear/rounding.ts";
 import {
   isBadlyScaled,
   MAX_WEIGHT,
@@ -10,7 +12,6 @@ import {
   weightedNorm,
 } from "./equilibration.ts";
 import { type NewtonRun, STALLS } from "./newton-run.ts";
-import { rowRoundingErrors } from "./rounding.ts";
 import type { NonlinearResult, VectorFunction } from "./types.ts";
 
 type Reason = NonlinearResult["reason"];

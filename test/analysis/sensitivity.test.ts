@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { dropKeptLevel } from "../../src/flow/analysis/solution.ts";
+import { dropKeptLevel } from "../../src/analysis/solution.ts";
 import { box, InputError, polygon, rectangle, solveSteady } from "../../src/index.ts";
 import { heapBytesInUse } from "../../src/sparse/arena.ts";
 import { agglomerated, jitteredBox, transform, withThinLayer } from "../support/meshes.ts";

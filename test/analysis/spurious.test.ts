@@ -1,6 +1,6 @@
 import { rectangle } from "fvlbm";
 import { expect, test } from "vitest";
-import { explainSpurious } from "../../src/flow/analysis/spurious.ts";
+import { explainSpurious } from "../../src/analysis/spurious.ts";
 import { exactFields } from "../support/exact-flow.ts";
 
 test("a mode that outgrows the flow's strain is put down to the mesh", () => {

@@ -2,13 +2,13 @@ import fc from "fast-check";
 import * as math from "mathjs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { compileExpression } from "../../src/flow/input/expression.ts";
-import { type ResolvedProblem, resolveProblem } from "../../src/flow/input/resolve.ts";
 import type { Position, Problem } from "../../src/flow/problem.ts";
-import { FaceKind } from "../../src/fvlbm/face-kind.ts";
+import { compileExpression } from "../../src/input/expression.ts";
 import { meshFromArrays } from "../../src/mesh/arrays.ts";
 import { box, rectangle } from "../../src/mesh/grid.ts";
 import { inner, itemOf, minus } from "../../src/mesh/points.ts";
+import { FaceKind } from "../../src/models/incompressible/face-kind.ts";
+import { type ResolvedProblem, resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { annulus, jitteredBox, mixedPolygons, transform } from "../support/meshes.ts";
 
 const square = rectangle({ size: [1, 1], cells: [8, 8], clustering: 1 });

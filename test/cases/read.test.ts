@@ -6,13 +6,13 @@ import { describe, expect, it } from "vitest";
 import { parse, stringify } from "yaml";
 import { fromJSONSchema } from "zod";
 import { InputError } from "../../src/errors.ts";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
 import { buildDocument } from "../../src/io/case/document.ts";
 import { readCase } from "../../src/io/case/index.ts";
 import { parseJson } from "../../src/io/case/json.ts";
 import { openCase } from "../../src/io/case/read.ts";
 import { caseSchema } from "../../src/io/case/schema.ts";
 import { parseYaml } from "../../src/io/case/yaml.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { inRepository } from "../support/install.ts";
 import { CAVITY, SQUARE_SU2, save, saveCase } from "./support.ts";
 

@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import * as math from "mathjs";
 import { expect, it } from "vitest";
-import { compileExpression } from "../../src/flow/input/expression.ts";
-import { SPECIAL_FUNCTIONS } from "../../src/flow/input/expression-scope.ts";
+import { compileExpression } from "../../src/input/expression.ts";
+import { SPECIAL_FUNCTIONS } from "../../src/input/expression-scope.ts";
 import { readCase } from "../../src/io/case/index.ts";
 import { parseUnit } from "../../src/io/case/unit-parser.ts";
 import { saveCase } from "./support.ts";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { box, rectangle } from "fvlbm";
 import { beforeAll, describe, expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel } from "../../src/flow/model.ts";
-import { coarsen } from "../../src/fvlbm/coarsen.ts";
 import { Equations } from "../../src/fvlbm/equations.ts";
+import { coarsen } from "../../src/fvlbm/grid/coarsen.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../src/models/incompressible/setup.ts";
 import { withArena } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { irregularTriangles, jitteredBox, mixedPolygons, seededRandom } from "../support/meshes.ts";

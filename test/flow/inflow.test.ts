@@ -1,9 +1,9 @@
 // Flow through boundaries that impose the pressure. Poiseuille's flow in the 3 × 1 channel has the rate 1.
 import { box, polygon, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { beforeAll, expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel } from "../../src/flow/model.ts";
-import { inflowBands } from "../../src/fvlbm/inflow.ts";
+import { inflowBands } from "../../src/models/incompressible/inflow.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../src/models/incompressible/setup.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { relative, velocityError, wall } from "./support.ts";
 

@@ -1,9 +1,9 @@
 // Inlets by flow rate, by speed and by total pressure.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
 import { box, polygon, readCase, rectangle, solveSteady, solveTransient, sweep } from "../../src/index.ts";
 import { itemOf } from "../../src/mesh/points.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { saveCase } from "../cases/support.ts";
 import { annulus, extruded, irregularTriangles, mixedPolygons, transform } from "../support/meshes.ts";
 import { relative, velocityError, wall } from "./support.ts";

@@ -1,8 +1,8 @@
 // Periodic flow at a given rate, whose pressure gradient is found.
 import { complex, divide, multiply, sqrt, subtract, tanh } from "mathjs";
 import { expect, test } from "vitest";
-import { flatten } from "../../src/flow/transient/history.ts";
 import { box, createSolver, polygon, rectangle, solveSteady, solveTransient } from "../../src/index.ts";
+import { flatten } from "../../src/results/history.ts";
 import { freshPath } from "../cases/support.ts";
 import { transform } from "../support/meshes.ts";
 import { largestDifference, relative, wall } from "./support.ts";

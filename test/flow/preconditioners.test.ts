@@ -1,8 +1,8 @@
 import { box, meshFromArrays, readMesh, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { beforeAll, describe, expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel } from "../../src/flow/model.ts";
-import { createLevel } from "../../src/fvlbm/level.ts";
+import { createLevel } from "../../src/fvlbm/grid-solver.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../src/models/incompressible/setup.ts";
 import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";

@@ -1,12 +1,12 @@
 // Steady solves that are awkward, or that must fail.
 import { ConvergenceError, MemoryError, meshFromArrays, rectangle, solveSteady } from "fvlbm";
 import { expect, test } from "vitest";
-import { extractFields } from "../../src/flow/extract.ts";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel } from "../../src/flow/model.ts";
-import { createLevel } from "../../src/fvlbm/level.ts";
+import { createLevel } from "../../src/fvlbm/grid-solver.ts";
 import { checkMemory } from "../../src/fvlbm/memory.ts";
-import { Path } from "../../src/fvlbm/path.ts";
+import { Path } from "../../src/fvlbm/steady/path.ts";
+import { extractFields } from "../../src/models/incompressible/extract.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../src/models/incompressible/setup.ts";
 import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { irregularTriangles, mixedPolygons, toArrays, transform } from "../support/meshes.ts";

@@ -1,10 +1,10 @@
 // When a steady solve may say that it has converged.
 import { rectangle, solveSteady } from "fvlbm";
 import { beforeAll, expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel, withWholePressure } from "../../src/flow/model.ts";
-import { findSteadyFlow } from "../../src/fvlbm/continuation.ts";
-import { createLevel } from "../../src/fvlbm/level.ts";
+import { createLevel } from "../../src/fvlbm/grid-solver.ts";
+import { findSteadyFlow } from "../../src/fvlbm/steady/continuation.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel, withWholePressure } from "../../src/models/incompressible/setup.ts";
 import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
 import { divideCells } from "../../src/fvlbm/distributed/divide.ts";
-import { gridOf } from "../../src/fvlbm/grid.ts";
-import { facePattern } from "../../src/fvlbm/pattern.ts";
+import { gridOf } from "../../src/fvlbm/grid/grid.ts";
+import { facePattern } from "../../src/fvlbm/grid/pattern.ts";
 import { rectangle } from "../../src/index.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 
 async function divided(size, cells, parts) {

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
-import { stepSystem } from "../../src/flow/presets/step-system.ts";
 import { findWrongEntries } from "../../src/jacobian/check.ts";
 import { rectangle } from "../../src/mesh/grid.ts";
+import { stepSystem } from "../../src/models/populations/step-system.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { fromBlocks } from "../../src/sparse/csr.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { fieldsOf } from "../../src/flow/flow.ts";
-import { probeWeights } from "../../src/flow/results/probe.ts";
 import { meshFromArrays } from "../../src/mesh/arrays.ts";
 import { box, rectangle } from "../../src/mesh/grid.ts";
 import { distance, itemOf, type Point } from "../../src/mesh/points.ts";
 import type { Mesh } from "../../src/mesh/types.ts";
+import { probeWeights } from "../../src/results/probe.ts";
 import { curlOf, DENSITY, exactFlow, VISCOSITY } from "../support/exact-flow.ts";
 import {
   annulus,

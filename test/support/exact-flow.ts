@@ -1,8 +1,9 @@
 // Flows filled in from formulas, so that results can be tested apart from any solver.
-import type { FlowFields, Patch } from "../../src/flow/fields.ts";
+
 import { createFlow, type Flow, type SolveReport } from "../../src/flow/flow.ts";
 import { inner, itemOf, moved, type Point } from "../../src/mesh/points.ts";
 import type { Mesh } from "../../src/mesh/types.ts";
+import type { FlowFields, Patch } from "../../src/results/fields.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 
 await loadRuntime();

@@ -1,7 +1,7 @@
 import { box, polygon, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { describe, expect, it } from "vitest";
-import { cellMeans } from "../../src/flow/input/cell-means.ts";
-import { statisticsOf } from "../../src/flow/transient/statistics.ts";
+import { cellMeans } from "../../src/input/cell-means.ts";
+import { statisticsOf } from "../../src/results/statistics.ts";
 import { distance } from "../loops/support.ts";
 
 const { PI, sin, cos, exp } = Math;

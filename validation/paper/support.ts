@@ -1,10 +1,10 @@
 // What the studies share: a march that can stop early, and tables in Markdown.
 import { cpuSeconds } from "../../bench/kernels.ts";
-import { resolveProblem } from "../../src/flow/input/resolve.ts";
-import { createModel } from "../../src/flow/model.ts";
-import { marchToSteady, type Progress } from "../../src/flow/presets/march.ts";
-import { PresetScheme } from "../../src/flow/presets/scheme.ts";
 import type { Problem } from "../../src/flow/problem.ts";
+import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../src/models/incompressible/setup.ts";
+import { marchToSteady, type Progress } from "../../src/models/populations/march.ts";
+import { PresetScheme } from "../../src/models/populations/scheme.ts";
 import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 

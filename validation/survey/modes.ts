@@ -4,8 +4,8 @@
 // real one that grows within √10 of σ lies 0.46 or more outside it, where Arnoldi's method finds it in a few steps.
 // A Ritz value with Re λ > 0 is only a suspect, as the operator is not normal. It counts once it has converged.
 import type { Flow } from "fvlbm";
-import { type Linearised, withLinearised } from "../../src/flow/analysis/linearised.ts";
-import { dropKeptLevel } from "../../src/flow/analysis/solution.ts";
+import { type Linearised, withLinearised } from "../../src/analysis/linearised.ts";
+import { dropKeptLevel } from "../../src/analysis/solution.ts";
 import { fieldsOf } from "../../src/flow/flow.ts";
 import { Arnoldi, type RitzPair } from "../../src/krylov/arnoldi.ts";
 import { type Arena, withArenaAsync } from "../../src/sparse/arena.ts";

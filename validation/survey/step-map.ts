@@ -2,9 +2,9 @@
 //
 // The state is that of a time-dependent run: the velocities, and the faces' leaks, which have inertia. With the steady
 // leaks, as in `flow.stability`, most 3D meshes have fast modes that no run would ever show.
-import { Linearised } from "../../src/flow/analysis/linearised.ts";
-import { imposesPressure } from "../../src/fvlbm/face-kind.ts";
-import { faceSize } from "../../src/fvlbm/grid.ts";
+import { Linearised } from "../../src/analysis/linearised.ts";
+import { faceSize } from "../../src/fvlbm/grid/grid.ts";
+import { imposesPressure } from "../../src/models/incompressible/face-kind.ts";
 import type { Arena, Vector } from "../../src/sparse/arena.ts";
 
 /** The disturbance in the central differences that give the new leaks, over the flow's speed. */

@@ -1,10 +1,10 @@
 // The analyses of a steady flow. Each adds its entry to the summary, and may write files of its own.
 
+import { findCritical } from "../../analysis/critical.ts";
+import type { Eigenvalue, RefinementStep } from "../../analysis/types.ts";
 import { EntryError, showNumber } from "../../check.ts";
 import { ConvergenceError, InputError } from "../../errors.ts";
 import { obstacle } from "../../files/atomic.ts";
-import { findCritical } from "../../flow/analysis/critical.ts";
-import type { Eigenvalue, RefinementStep } from "../../flow/analysis/types.ts";
 import { analysisFiles, asksToRefine, modePath } from "../../io/case/analyses.ts";
 import { blame } from "../../io/case/shape.ts";
 import type { Job, Outcome, Stage } from "../job.ts";

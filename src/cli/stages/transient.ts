@@ -1,10 +1,10 @@
 // The time-dependent solve, with its progress. It takes the place of the steady one.
 import { ConvergenceError } from "../../errors.ts";
 import type { Flow } from "../../flow/flow.ts";
-import { columnNames, type StatisticsOptions } from "../../flow/transient/history.ts";
 import { solveTransient } from "../../flow/transient/index.ts";
 import type { TimeOptions, TimeStep } from "../../flow/transient/options.ts";
 import type { TransientFlow } from "../../flow/transient/result.ts";
+import { columnNames, type StatisticsOptions } from "../../results/history.ts";
 import type { Job, Stage } from "../job.ts";
 
 const BAR_WIDTH = 20;

@@ -1,8 +1,8 @@
 // Checkpoints of a steady solve. Each holds an iterate on the user's mesh, which a resumed solve tries first.
 import { ConvergenceError } from "../../errors.ts";
+import { head } from "../../models/incompressible/hydrostatic.ts";
+import { type Model, withWholePressure } from "../../models/incompressible/setup.ts";
 import type { Flow } from "../flow.ts";
-import { head } from "../hydrostatic.ts";
-import { type Model, withWholePressure } from "../model.ts";
 import { startingState } from "../start.ts";
 import type { SteadyTask } from "../steady.ts";
 import { CheckpointFile } from "./file.ts";

@@ -1,8 +1,8 @@
 // The end of a time-dependent run as users see it: a flow, and the history that led to it.
 import { InputError } from "../../errors.ts";
+import type { Clock } from "../../fvlbm/time/step-control.ts";
 import type { WriteOptions } from "../../io/output/write.ts";
 import type { Point } from "../../mesh/points.ts";
-import type { Flow, FlowSummary } from "../flow.ts";
 import {
   historyRows,
   type Reading,
@@ -10,9 +10,9 @@ import {
   type StatisticsOptions,
   statistics,
   type TimeRecord,
-} from "./history.ts";
-import type { Clock } from "./march.ts";
-import type { Statistics } from "./statistics.ts";
+} from "../../results/history.ts";
+import type { Statistics } from "../../results/statistics.ts";
+import type { Flow, FlowSummary } from "../flow.ts";
 
 interface TimeReport {
   readonly time: number;

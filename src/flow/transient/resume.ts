@@ -1,14 +1,14 @@
 // What a checkpoint holds of a time-dependent run.
 
 import { EntryError } from "../../check.ts";
+import { type Clock, START } from "../../fvlbm/time/step-control.ts";
+import type { Snapshot } from "../../fvlbm/time/stepper.ts";
+import { type Model, withWholePressure } from "../../models/incompressible/setup.ts";
+import type { WatchState } from "../../models/incompressible/warnings/watch.ts";
+import { flatten, type TimeRecord } from "../../results/history.ts";
 import { CheckpointFile } from "../checkpoint/file.ts";
 import { digest } from "../checkpoint/format.ts";
-import { type Model, withWholePressure } from "../model.ts";
-import type { WatchState } from "../warnings/watch.ts";
-import { flatten, type TimeRecord } from "./history.ts";
-import { type Clock, START } from "./march.ts";
 import type { TimePlan, TransientProblem } from "./options.ts";
-import type { Snapshot } from "./stepper.ts";
 
 const CLOCK = "clock.";
 

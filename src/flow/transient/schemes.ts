@@ -1,6 +1,7 @@
 // The time schemes by name. Each loads only when a run asks for it.
-import { EXPLICIT_SCHEMES, presetOf } from "../presets/options.ts";
-import type { StepperFactory } from "./stepper.ts";
+
+import type { StepperFactory } from "../../fvlbm/time/stepper.ts";
+import { EXPLICIT_SCHEMES, presetOf } from "../../models/populations/options.ts";
 
 /** The first is the default. */
 export const TIME_SCHEMES = ["bdf2", "backwardEuler", ...EXPLICIT_SCHEMES] as const;
@@ -10,5 +11,5 @@ export type TimeScheme = (typeof TIME_SCHEMES)[number];
 /** Other discretisations and schemes are chosen here, by `task.problem` and `task.scheme`. @internal */
 export const createStepper: StepperFactory = async (task) =>
   presetOf(task.problem)
-    ? (await import("../presets/stepper.ts")).createPresetStepper(task)
-    : (await import("./implicit.ts")).createImplicitStepper(task);
+    ? (await import("../../models/populations/stepper.ts")).createPresetStepper(task)
+    : (await import("../../fvlbm/time/implicit.ts")).createImplicitStepper(task);

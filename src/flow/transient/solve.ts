@@ -2,26 +2,26 @@
 
 import { EntryError, show, showNumber } from "../../check.ts";
 import { ConvergenceError } from "../../errors.ts";
+import { March, START } from "../../fvlbm/time/step-control.ts";
+import type { Stepper } from "../../fvlbm/time/stepper.ts";
+import { resolveProblem } from "../../models/incompressible/input/resolve.ts";
+import { createModel, type Model } from "../../models/incompressible/setup.ts";
+import { Watch } from "../../models/incompressible/warnings/watch.ts";
 import { Profile } from "../../profile.ts";
+import { type TimeRecord, unflatten } from "../../results/history.ts";
+import { locateProbe } from "../../results/probe.ts";
+import { measure } from "../../results/summary.ts";
 import { withArenaAsync } from "../../sparse/arena.ts";
 import { loadRuntime } from "../../sparse/runtime.ts";
 import { useThreads } from "../../sparse/threads.ts";
 import { createFlow, isFlow } from "../flow.ts";
-import { resolveProblem } from "../input/resolve.ts";
-import { createModel, type Model } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import { type Ranks, rankSettings } from "../ranks.ts";
-import { locateProbe } from "../results/probe.ts";
-import { measure } from "../results/summary.ts";
 import { meanState } from "../start.ts";
 import { solveSteadyOn } from "../steady.ts";
-import { Watch } from "../warnings/watch.ts";
-import { type TimeRecord, unflatten } from "./history.ts";
-import { March, START } from "./march.ts";
 import { planTime, type TimePlan, type TransientProblem } from "./options.ts";
 import { createTransientFlow, type TransientFlow } from "./result.ts";
 import { createStepper } from "./schemes.ts";
-import type { Stepper } from "./stepper.ts";
 
 /** An explicit scheme's steps are too many to record each. */
 const EXPLICIT_RECORDS = 5000;

@@ -2,7 +2,7 @@
 // work, so it must be quick: `partitionGraph` takes several times as long.
 import { identity } from "../../precond/graph.ts";
 import type { Pattern } from "../../sparse/block-matrix.ts";
-import type { Grid } from "../grid.ts";
+import type { Grid } from "../grid/grid.ts";
 
 /** The part of each cell. Sizes are equal to within rounding. There must be a cell for each part. */
 export function divideCells({ dimension, centres }: Grid, pattern: Pattern, parts: number): Int32Array {

@@ -1,4 +1,6 @@
 // The ways to invert a moment matrix whose rows are spread over ranks. They have no transpose.
+
+import { cycleMethod, fineSweeps, finestLevel } from "../../models/incompressible/multigrid.ts";
 import { createIlu } from "../../precond/ilu.ts";
 import { createMultifrontalLU } from "../../precond/multifrontal.ts";
 import { createRankCycle } from "../../precond/multigrid/ranks.ts";
@@ -6,9 +8,8 @@ import type { Arena, Vector } from "../../sparse/arena.ts";
 import { type BlockMatrix, createBlockMatrix, type Pattern } from "../../sparse/block-matrix.ts";
 import { multiply } from "../../sparse/product.ts";
 import { VectorSpace } from "../../sparse/vector.ts";
-import { facePattern } from "../pattern.ts";
-import { momentAssembler, UPWINDING } from "../preconditioner/moment-matrix.ts";
-import { cycleMethod, fineSweeps, finestLevel } from "../preconditioner/multigrid.ts";
+import { facePattern } from "../grid/pattern.ts";
+import { momentAssembler, UPWINDING } from "../preconditioner/compact-matrix.ts";
 import type { Method, Methods } from "../preconditioner/types.ts";
 import type { RankEquations } from "./equations.ts";
 

@@ -2,9 +2,9 @@
 import type { Communicator } from "../../mpi/communicator.ts";
 import { createHalo, type Ghost, type Halo } from "../../mpi/halo.ts";
 import { kernels } from "../../sparse/runtime.ts";
-import type { Grid } from "../grid.ts";
-import type { Part } from "../part.ts";
-import { facePattern } from "../pattern.ts";
+import type { Grid } from "../grid/grid.ts";
+import type { Part } from "../grid/part.ts";
+import { facePattern } from "../grid/pattern.ts";
 import { divideCells } from "./divide.ts";
 import { cutSubgrid, pick, type Subgrid } from "./subgrid.ts";
 

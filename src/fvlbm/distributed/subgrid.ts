@@ -1,6 +1,6 @@
 // Cuts one rank's cells out of a grid, with the rings of cells around them.
 import type { Pattern } from "../../sparse/block-matrix.ts";
-import type { Grid } from "../grid.ts";
+import type { Grid } from "../grid/grid.ts";
 
 export interface Subgrid {
   /**

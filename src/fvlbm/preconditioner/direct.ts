@@ -3,8 +3,8 @@ import { createMultifrontalLU } from "../../precond/multifrontal.ts";
 import type { Arena } from "../../sparse/arena.ts";
 import { createBlockMatrix } from "../../sparse/block-matrix.ts";
 import type { Equations } from "../equations.ts";
-import { facePattern } from "../pattern.ts";
-import { momentAssembler, UPWINDING } from "./moment-matrix.ts";
+import { facePattern } from "../grid/pattern.ts";
+import { momentAssembler, UPWINDING } from "./compact-matrix.ts";
 import type { DirectMethod } from "./types.ts";
 
 /** By cell: the LU's flops that take as long as a Krylov iteration does outside the triangular solves. */

@@ -1,11 +1,12 @@
 // Chooses how to invert the moment matrix, and what to turn to where that fails.
+
+import { driftRemover } from "../../models/incompressible/drift.ts";
+import { multigridMethod } from "../../models/incompressible/multigrid.ts";
 import { Arena } from "../../sparse/arena.ts";
 import { onEveryRank } from "../../sparse/vector.ts";
 import type { Equations } from "../equations.ts";
 import { fitsOnAll, leastKrylovBytes } from "../memory.ts";
 import { directMethod } from "./direct.ts";
-import { driftRemover } from "./drift.ts";
-import { multigridMethod } from "./multigrid.ts";
 import { schwarzBytes, schwarzMethod } from "./schwarz.ts";
 import type { DirectMethod, FlowPreconditioner, Method, Methods, PreconditionerName } from "./types.ts";
 

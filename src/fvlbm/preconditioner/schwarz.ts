@@ -2,10 +2,10 @@
 import type { Arena } from "../../sparse/arena.ts";
 import { createBlockMatrix } from "../../sparse/block-matrix.ts";
 import type { Equations } from "../equations.ts";
-import type { Grid } from "../grid.ts";
-import { facePattern } from "../pattern.ts";
+import type { Grid } from "../grid/grid.ts";
+import { facePattern } from "../grid/pattern.ts";
+import { momentAssembler, UPWINDING } from "./compact-matrix.ts";
 import { ConservativeRows } from "./conservative-rows.ts";
-import { momentAssembler, UPWINDING } from "./moment-matrix.ts";
 import type { Method } from "./types.ts";
 
 /** By dimension. These keep the coarse level's LU to a small part of the work. */

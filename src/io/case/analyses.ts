@@ -1,16 +1,16 @@
 // A case's analyses, checked before the solve.
 
-import { EntryError } from "../../check.ts";
 import {
   checkCriticalOptions,
   checkRefineOptions,
   checkStabilityOptions,
   withCircles,
-} from "../../flow/analysis/options.ts";
-import { termsOf } from "../../flow/analysis/quantity.ts";
-import { checkVtuPath } from "../../flow/analysis/vtu-writer.ts";
-import type { ResolvedProblem } from "../../flow/input/resolve.ts";
-import { presetOf } from "../../flow/presets/options.ts";
+} from "../../analysis/options.ts";
+import { termsOf } from "../../analysis/quantity.ts";
+import { checkVtuPath } from "../../analysis/vtu-writer.ts";
+import { EntryError } from "../../check.ts";
+import type { ResolvedProblem } from "../../models/incompressible/input/resolve.ts";
+import { presetOf } from "../../models/populations/options.ts";
 import { outputFormat } from "../output/options.ts";
 import type { Case } from "./read.ts";
 import { checkTargets } from "./requests.ts";

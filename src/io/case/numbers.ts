@@ -7,8 +7,8 @@ import {
   namesIn,
   substitute,
   VARIABLES,
-} from "../../flow/input/expression.ts";
-import { CONSTANTS } from "../../flow/input/expression-scope.ts";
+} from "../../input/expression.ts";
+import { CONSTANTS } from "../../input/expression-scope.ts";
 import { list, mismatch, type Quantity, refined, type Scope, type Shape } from "./shape.ts";
 import { type Kind, toSI } from "./units.ts";
 

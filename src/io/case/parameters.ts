@@ -1,6 +1,6 @@
 // Named numbers that the rest of a case can use. They may use each other, in any order.
 import { checkRecord, EntryError, show, showNames, suggest } from "../../check.ts";
-import { isBuiltIn, namesIn, VARIABLES } from "../../flow/input/expression.ts";
+import { isBuiltIn, namesIn, VARIABLES } from "../../input/expression.ts";
 import { readQuantity } from "./numbers.ts";
 import type { Quantity, Scope } from "./shape.ts";
 

@@ -2,9 +2,9 @@
 
 import { checkRecord, EntryError, show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import { resolveProblem } from "../../flow/input/resolve.ts";
 import type { CheckpointOptions, Problem } from "../../flow/problem.ts";
 import type { Mesh } from "../../mesh/types.ts";
+import { resolveProblem } from "../../models/incompressible/input/resolve.ts";
 import { nodeModule } from "../../platform.ts";
 import type { CaseDocument } from "./document.ts";
 import { loadDocument } from "./load.ts";

@@ -1,11 +1,11 @@
 // What a case asks to be measured and written, checked before the solve so that none is wasted.
 import { EntryError } from "../../check.ts";
-import type { ResolvedProblem } from "../../flow/input/resolve.ts";
-import { locateProbe } from "../../flow/results/probe.ts";
-import { checkStatistics, type Reading, type StatisticsOptions } from "../../flow/transient/history.ts";
 import { planTime, type TimeOptions } from "../../flow/transient/options.ts";
 import { withHistory } from "../../flow/transient/result.ts";
+import type { ResolvedProblem } from "../../models/incompressible/input/resolve.ts";
 import { nodeModule } from "../../platform.ts";
+import { checkStatistics, type Reading, type StatisticsOptions } from "../../results/history.ts";
+import { locateProbe } from "../../results/probe.ts";
 import { outputFormat } from "../output/options.ts";
 import { type Output, SERIES } from "./sections/output.ts";
 import { blame } from "./shape.ts";

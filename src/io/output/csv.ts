@@ -1,6 +1,6 @@
 // Tables of results as CSV (RFC 4180).
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import { columnsOf, type TableOptions, tableOf } from "./tables.ts";
 
 function formatCell(value: unknown): string {

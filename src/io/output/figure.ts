@@ -1,7 +1,7 @@
 // A picture of a field or a line plot, as PNG or SVG.
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import { DEFAULT_SCALE, type Drawing } from "./drawing.ts";
 import { layersOf } from "./layers.ts";
 import { isPlot } from "./options.ts";

@@ -1,11 +1,12 @@
 // A report in one file, with no scripts and nothing to fetch.
-import type { FlowFields } from "../../flow/fields.ts";
-import type { Reference } from "../../flow/results/coefficients.ts";
-import { measure, type SolveReport } from "../../flow/results/summary.ts";
-import { vortices } from "../../flow/results/vortices.ts";
-import { separationPoints } from "../../flow/results/wall.ts";
-import type { Review } from "../../flow/warnings/types.ts";
+
 import type { Point } from "../../mesh/points.ts";
+import type { Reference } from "../../results/coefficients.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import { measure, type SolveReport } from "../../results/summary.ts";
+import { vortices } from "../../results/vortices.ts";
+import { separationPoints } from "../../results/wall.ts";
+import type { Review } from "../../results/warnings.ts";
 import { type FigureOptions, planFigure } from "./figure.ts";
 import { layersOf } from "./layers.ts";
 import { escapeMarkup } from "./markup.ts";

@@ -1,14 +1,14 @@
 // The scalar fields that a picture can show, at cells and at nodes.
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import { magnitudes, vorticityOf } from "../../flow/results/derived.ts";
-import { patchOfFaces } from "../../flow/results/probe.ts";
-import { applyWeights, stencilAround, weightsAt } from "../../flow/results/stencil.ts";
-import { streamFunctionOf } from "../../flow/results/stream-function.ts";
 import { boundaryFacesOfNodes, cellsOfNodes } from "../../mesh/adjacency.ts";
 import { listAt } from "../../mesh/lists.ts";
 import { inner, itemOf, magnitude, type Point } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
+import { magnitudes, vorticityOf } from "../../results/derived.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import { patchOfFaces } from "../../results/probe.ts";
+import { applyWeights, stencilAround, weightsAt } from "../../results/stencil.ts";
+import { streamFunctionOf } from "../../results/stream-function.ts";
 import { checkChoice } from "./options.ts";
 
 export type FieldName =

@@ -1,9 +1,9 @@
 // A figure of one field: shading, streamlines, boundaries, axes and a colour bar.
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
 import { boundsOf } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import {
   axisMargin,
   BOTTOM_MARGIN,

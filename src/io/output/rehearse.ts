@@ -1,6 +1,6 @@
 // Tries an output on the fluid at rest, so that a fault in its options shows before the solve and not after.
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import type { OutputFormat, WriteOptions } from "./write.ts";
 
 type Domain = Pick<FlowFields, "mesh" | "patches">;

@@ -1,6 +1,5 @@
 // What a picture shows: a 2D mesh, or the cut of a 3D mesh by a plane, as polygons with straight edges.
 import { InputError } from "../../errors.ts";
-import { checkPoint } from "../../flow/results/probe.ts";
 import { listAt } from "../../mesh/lists.ts";
 import {
   boundsOf,
@@ -14,6 +13,7 @@ import {
   unit,
 } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
+import { checkPoint } from "../../results/probe.ts";
 
 /** A plane of constant x, y or z, or one through a point with a normal. */
 export type Slice = { x: number } | { y: number } | { z: number } | { point: Point; normal: Point };

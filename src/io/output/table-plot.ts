@@ -2,8 +2,8 @@
 
 import { checkRecord, isList, show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import { checkView, titleFor } from "./axes.ts";
 import type { Drawing } from "./drawing.ts";
 import { drawPlot, SERIES_STYLES, type Series } from "./line-plot.ts";

@@ -2,16 +2,16 @@
 
 import { isRecord } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import { coefficients, moment, type Reference, referenceScales } from "../../flow/results/coefficients.ts";
-import { vorticityOf } from "../../flow/results/derived.ts";
-import { sampleLine, streamline } from "../../flow/results/lines.ts";
-import { type BoundaryNames, flowRate, force } from "../../flow/results/loads.ts";
-import { streamFunctionOf } from "../../flow/results/stream-function.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
-import { vortices } from "../../flow/results/vortices.ts";
-import { sampleBoundary, separationPoints, wallNames } from "../../flow/results/wall.ts";
 import { itemOf, magnitude, type Point } from "../../mesh/points.ts";
+import { coefficients, moment, type Reference, referenceScales } from "../../results/coefficients.ts";
+import { vorticityOf } from "../../results/derived.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import { sampleLine, streamline } from "../../results/lines.ts";
+import { type BoundaryNames, flowRate, force } from "../../results/loads.ts";
+import { streamFunctionOf } from "../../results/stream-function.ts";
+import type { SolveReport } from "../../results/summary.ts";
+import { vortices } from "../../results/vortices.ts";
+import { sampleBoundary, separationPoints, wallNames } from "../../results/wall.ts";
 import { checkChoice, TABLE_OPTIONS, type TableName } from "./options.ts";
 
 export interface TableOptions {

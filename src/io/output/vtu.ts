@@ -1,10 +1,10 @@
 // VTK's XML unstructured grid. Arrays are binary in base64, so the file is also well-formed XML.
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import { vorticityOf } from "../../flow/results/derived.ts";
 import { outwardFacesOf } from "../../mesh/adjacency.ts";
 import { ListsBuilder } from "../../mesh/lists.ts";
 import type { Mesh } from "../../mesh/types.ts";
+import { vorticityOf } from "../../results/derived.ts";
+import type { FlowFields } from "../../results/fields.ts";
 import { base64, escapeMarkup } from "./markup.ts";
 
 /** Flat arrays by name. The length of each gives its number of components. */

@@ -1,8 +1,8 @@
 // Writes a flow in any format. Each format loads only when it is asked for.
 
 import { writeAtomically } from "../../files/atomic.ts";
-import type { FlowFields } from "../../flow/fields.ts";
-import type { SolveReport } from "../../flow/results/summary.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import type { SolveReport } from "../../results/summary.ts";
 import type { FigureOptions } from "./figure.ts";
 import type { ReportOptions } from "./html.ts";
 import { checkOptionNames, type OutputFormat, outputFormat } from "./options.ts";

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { fieldsOf } from "../../../src/flow/flow.ts";
-import { resolveProblem } from "../../../src/flow/input/resolve.ts";
-import { createModel } from "../../../src/flow/model.ts";
-import { reviewSteady } from "../../../src/flow/warnings/review.ts";
-import { Watch } from "../../../src/flow/warnings/watch.ts";
 import { rectangle, solveSteady, solveTransient } from "../../../src/index.ts";
 import { itemOf } from "../../../src/mesh/points.ts";
+import { resolveProblem } from "../../../src/models/incompressible/input/resolve.ts";
+import { createModel } from "../../../src/models/incompressible/setup.ts";
+import { reviewSteady } from "../../../src/models/incompressible/warnings/review.ts";
+import { Watch } from "../../../src/models/incompressible/warnings/watch.ts";
 import { cavity, channel, codes, codesOf, fluid, outlet, reshaped, same, slip, wall } from "./support.ts";
 
 /** The review of a solved flow in which one cell has been given another velocity. */

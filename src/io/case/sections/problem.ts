@@ -1,6 +1,7 @@
 // The fluid, its boundaries and what drives it. `resolveProblem` checks how they fit the mesh.
-import { BOUNDARY_KEYS, type BoundaryType, PROFILES } from "../../../flow/input/conditions.ts";
+
 import type { BoundaryCondition } from "../../../flow/problem.ts";
+import { BOUNDARY_KEYS, type BoundaryType, PROFILES } from "../../../input/conditions.ts";
 import { expression, positive, varying, vector } from "../numbers.ts";
 import { described, dictionary, flag, keyword, object, refined, type Shape, text } from "../shape.ts";
 

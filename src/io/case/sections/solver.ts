@@ -1,5 +1,5 @@
-import { JACOBIANS, PRESETS, STEADY_SCHEMES } from "../../../flow/presets/options.ts";
 import { PRECONDITIONERS } from "../../../fvlbm/preconditioner/types.ts";
+import { JACOBIANS, PRESETS, STEADY_SCHEMES } from "../../../models/populations/options.ts";
 import { MAX_THREADS } from "../../../sparse/threads.ts";
 import { positive, wholeNumber } from "../numbers.ts";
 import { described, flag, keyword, object } from "../shape.ts";

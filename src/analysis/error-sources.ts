@@ -1,0 +1,101 @@
+// Where a quantity's error comes from. The flow on a mesh of half the size, averaged over the coarse cells, leaves
+// a defect in each coarse face's flux. The adjoint of that flux turns the defect into a part of the error.
+// (Cell residuals would give the same sum, but as large parts that cancel between neighbours.)
+import type { Forcing, Grid } from "../fvlbm/grid/grid.ts";
+import { minus, type Point } from "../mesh/points.ts";
+import { head } from "../models/incompressible/hydrostatic.ts";
+import { withArena } from "../sparse/arena.ts";
+import { indicesByKey } from "../sparse/groups.ts";
+import type { Dual } from "./dual.ts";
+import type { Linearised } from "./linearised.ts";
+
+export interface FineFlow {
+  readonly grid: Grid;
+  /** By cell: the coarse cell that it was cut from. */
+  readonly parents: Int32Array;
+  readonly state: Float64Array;
+  readonly forcing: Forcing;
+  readonly fluxes: Float64Array;
+  /** By region, as in `Model`. */
+  readonly pressureLevels: Float64Array;
+}
+
+/** By coarse face: the sum of the fine fluxes through it, with `shifts` added to each fine cell's pressure, and `slope` to its gradient. */
+function summedFluxes(coarse: Grid, { grid, parents, fluxes }: FineFlow, shifts: Float64Array, slope: Point) {
+  const n = grid.dimension;
+  const links = indicesByKey(coarse.sides, coarse.cells);
+  const sums = new Float64Array(coarse.faces * (n + 1));
+  for (let face = 0; face < grid.faces; face++) {
+    const [owner, other] = [grid.sides[2 * face], grid.sides[2 * face + 1]];
+    const parent = parents[owner];
+    if (face < grid.interiorFaces - grid.periodicFaces && parents[other] === parent) continue;
+    // The parent's face that has the same cell beyond it, or none. Of several, the one that points the same way.
+    let [best, bestCosine] = [-1, -Infinity];
+    for (let k = links.offsets[parent]; k < links.offsets[parent + 1]; k++) {
+      const link = links.items[k];
+      const beyond = coarse.sides[link ^ 1];
+      if (face < grid.interiorFaces ? beyond !== parents[other] : beyond < coarse.cells) continue;
+      let [product, square] = [0, 0];
+      for (let i = 0, at = (link >> 1) * n; i < n; i++, at++) {
+        product += coarse.areas[at] * grid.areas[face * n + i];
+        square += coarse.areas[at] ** 2;
+      }
+      const cosine = (link & 1 ? -product : product) / Math.sqrt(square);
+      if (cosine > bestCosine) [best, bestCosine] = [link, cosine];
+    }
+    const [at, sign] = [(best >> 1) * (n + 1), best & 1 ? -1 : 1];
+    const shift = shifts[owner] + head(slope, grid.offsets, 2 * face);
+    for (let i = 0; i <= n && best >= 0; i++) {
+      sums[at + i] +=
+        sign * (fluxes[face * (n + 1) + i] + (i > 0 ? shift * grid.areas[face * n + i - 1] : 0));
+    }
+  }
+  return sums;
+}
+
+/** By cell: its part of `difference`, which is the coarse value less the fine one. */
+export function errorSources(
+  { level }: Linearised,
+  dual: Dual,
+  fine: FineFlow,
+  difference: number,
+): Float64Array {
+  const { equations } = level;
+  const { grid, blockSize } = equations;
+  const { fields, model, terms, adjoint } = dual;
+  // The two meshes' equations may leave out different parts of a force that is not uniform.
+  const none = new Array<number>(grid.dimension).fill(0);
+  const slope = minus(fine.forcing.gravity ?? none, equations.gravity ?? none);
+  const shifts = Float64Array.from(fine.parents, (parent, cell) => {
+    const own = fine.pressureLevels[fine.grid.regions[cell]];
+    return (
+      (own - model.pressureLevels[grid.regions[parent]]) / fields.density +
+      head(slope, fine.grid.centres, cell)
+    );
+  });
+  withArena((arena) => {
+    const [means, volumes] = [arena.f64(equations.size), new Float64Array(grid.cells)];
+    for (const [cell, parent] of fine.parents.entries()) volumes[parent] += fine.grid.volumes[cell];
+    for (const [cell, parent] of fine.parents.entries()) {
+      const share = fine.grid.volumes[cell] / volumes[parent];
+      means[parent * blockSize] += share * shifts[cell];
+      for (let k = 0; k < blockSize; k++)
+        means[parent * blockSize + k] += share * fine.state[cell * blockSize + k];
+    }
+    equations.residual(means, dual.scratch);
+  });
+  const [{ fluxes }, exact] = [equations.details(), summedFluxes(grid, fine, shifts, slope)];
+  const sources = new Float64Array(grid.cells);
+  let rest = difference;
+  for (let face = 0; face < grid.faces; face++) {
+    let part = 0;
+    for (let i = face * blockSize; i < (face + 1) * blockSize; i++)
+      part += adjoint.fluxes[i] * (fluxes[i] - exact[i]);
+    sources[grid.sides[2 * face]] += part / 2;
+    sources[grid.sides[2 * face + Number(face < grid.interiorFaces)]] += part / 2;
+    rest -= part;
+  }
+  // What the fluxes do not explain is the probes' own interpolation, or else is spread over the whole flow.
+  for (const sample of terms.samples) sources[sample.at(fields.mesh).cell] += rest / terms.samples.length;
+  return terms.samples.length > 0 ? sources : sources.map((part) => part + rest / grid.cells);
+}

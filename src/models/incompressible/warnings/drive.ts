@@ -1,0 +1,85 @@
+// What sets the fluid in motion at one time. Uniform gravity, and the pressure that bears it, drive nothing.
+
+import type { Forcing } from "../../../fvlbm/grid/grid.ts";
+import { itemLength } from "../../../input/faces.ts";
+import { boundsOf, magnitude } from "../../../mesh/points.ts";
+import { FaceKind, imposesPressure } from "../face-kind.ts";
+import type { Model } from "../setup.ts";
+
+export interface Drive {
+  /** By boundary face of the mesh: the imposed velocity, or zero. */
+  readonly velocity: Float64Array;
+  /** The greatest of those speeds, and of the mean ones that periodic boundaries give. */
+  readonly speed: number;
+  /** The volume rate that they carry, inward and outward together. */
+  readonly rate: number;
+  /** The range of p/ρ − g·x over the faces that impose the pressure, for the uniform part g of the body force. */
+  readonly head: number;
+  /** The same over whole boundaries, each by its mean: the pressure that drives fluid from one to another. */
+  readonly drop: number;
+  /** The greatest acceleration besides g. */
+  readonly push: number;
+}
+
+/** The g whose hydrostatic pressure a flow's fields hold, and the equations leave out. */
+export function wholeGravity(model: Model, time: number): readonly number[] {
+  return model.forcingAt(time).gravity ?? new Array<number>(model.grid.dimension).fill(0);
+}
+
+function greatestPush(acceleration: Float64Array | undefined, dimension: number): number {
+  if (!acceleration) return 0;
+  const { min, max } = boundsOf(acceleration, dimension);
+  return magnitude(min.map((low, k) => Math.max(-low, max[k])));
+}
+
+/** `heads` is by boundary face of the mesh. */
+function dropOf({ problem: { mesh, patches, kinds } }: Model, heads: Float64Array): number {
+  const means = patches.flatMap(({ type, faces }) => {
+    let [sum, area] = [0, 0];
+    for (const face of type === "wall" ? [] : faces) {
+      if (!imposesPressure(kinds[face - mesh.interiorFaceCount])) continue;
+      const size = itemLength(mesh.faceAreas, face, mesh.dimension);
+      sum += size * heads[face - mesh.interiorFaceCount];
+      area += size;
+    }
+    return area > 0 ? [sum / area] : [];
+  });
+  const { min, max } = boundsOf(means, 1);
+  return max[0] - min[0];
+}
+
+export function driveOf(model: Model, { imposed, acceleration, held }: Forcing): Drive {
+  const { mesh } = model.problem;
+  const { dimension, interiorFaces, kinds, meshFaces } = model.grid;
+  const push = greatestPush(acceleration, dimension);
+  const velocity = new Float64Array((mesh.faceCount - mesh.interiorFaceCount) * dimension);
+  const heads = new Float64Array(mesh.faceCount - mesh.interiorFaceCount);
+  let square = 0;
+  let rate = 0;
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0, at = 0; i < kinds.length; i++, at += dimension + 1) {
+    const face = meshFaces[interiorFaces + i];
+    if (kinds[i] === FaceKind.velocity) {
+      const b = face - mesh.interiorFaceCount;
+      let own = 0;
+      let flux = 0;
+      for (let k = 0; k < dimension; k++) {
+        const u = imposed[at + 1 + k];
+        velocity[b * dimension + k] = u;
+        own += u * u;
+        flux += u * mesh.faceAreas[face * dimension + k];
+      }
+      if (own > square) square = own;
+      rate += Math.abs(flux);
+    } else if (imposesPressure(kinds[i])) {
+      const head = imposed[at];
+      heads[face - mesh.interiorFaceCount] = head;
+      low = Math.min(low, head);
+      high = Math.max(high, head);
+    }
+  }
+  for (const speed of held?.speeds ?? []) square = Math.max(square, speed ** 2);
+  const [head, drop] = high > low ? [high - low, dropOf(model, heads)] : [0, 0];
+  return { velocity, speed: Math.sqrt(square), rate, head, drop, push };
+}

@@ -1,0 +1,109 @@
+// Velocity and pressure at any point, from a polynomial fitted to nearby cells and imposed boundary values.
+import { InputError } from "../errors.ts";
+import { once } from "../mesh/adjacency.ts";
+import { type Location, locate } from "../mesh/locate.ts";
+import { boundsOf, type Point } from "../mesh/points.ts";
+import type { Mesh } from "../mesh/types.ts";
+import type { FlowFields } from "./fields.ts";
+import { applyWeights, type Stencil, stencilAround, type Weights, weightsAt } from "./stencil.ts";
+
+export interface Probe {
+  velocity: number[];
+  pressure: number;
+}
+
+/** A probe is linear in the fields. Its weights depend only on the mesh and on what is imposed where. */
+export interface ProbeWeights {
+  /** The same for each component. */
+  velocity: Weights;
+  pressure: Weights;
+}
+
+/** For each boundary face, its index in `fields.patches`. */
+export const patchOfFaces = once(({ mesh, patches }: FlowFields): Int32Array => {
+  const indices = new Int32Array(mesh.faceCount - mesh.interiorFaceCount);
+  patches.forEach(({ faces }, index) => {
+    for (const face of faces) indices[face - mesh.interiorFaceCount] = index;
+  });
+  return indices;
+});
+
+/** Checks a point or a direction that a user gave. A 2D one may have a third coordinate of zero. */
+export function checkPoint(mesh: Mesh, point: ArrayLike<number>, what: string): number[] {
+  const values = typeof point === "object" && point !== null ? Array.from(point) : [];
+  if (mesh.dimension === 2 && values.length === 3 && values[2] === 0) values.pop();
+  if (values.length === mesh.dimension && values.every(Number.isFinite)) return values;
+  const given = values.length > 0 ? `[${values.join(", ")}]` : JSON.stringify(point);
+  throw new InputError(`${what} must be a list of ${mesh.dimension} finite numbers, but it is ${given}.`);
+}
+
+/** Finds a user's point, or refuses it. It needs only the mesh, so points can be checked before a solve. */
+export function locateProbe(mesh: Mesh, point: ArrayLike<number>, what = "The probe"): Location {
+  const checked = checkPoint(mesh, point, what);
+  const location = locate(mesh, checked);
+  if (location) return location;
+  const { min, max } = boundsOf(mesh.nodes, mesh.dimension);
+  const inBox = checked.every((value, i) => value >= min[i] && value <= max[i]);
+  const short = (value: number) => Number(value.toPrecision(8));
+  const extent = min.map((low, i) => `${"xyz"[i]} from ${short(low)} to ${short(max[i])}`).join(", ");
+  throw new InputError(
+    `${what} at [${checked.join(", ")}] is outside the mesh${inBox ? ", in a body or beyond a wall" : ""}. ` +
+      `The mesh has ${extent}.`,
+  );
+}
+
+/** Where a value is imposed at the point itself, the weights that interpolate it along that boundary alone. */
+function alongBoundary(fields: FlowFields, stencil: Stencil, at: Location, imposed: Uint8Array) {
+  const { mesh, patches } = fields;
+  const touched = at.faces.map((face) => face - mesh.interiorFaceCount).filter((face) => imposed[face]);
+  if (touched.length === 0) return undefined;
+  const patchOf = patchOfFaces(fields);
+  const own = touched.find((face) => patches[patchOf[face]].type === "wall") ?? touched[0];
+  const faces = [...new Set([own, ...stencil.faces])].filter(
+    (f) => imposed[f] && patchOf[f] === patchOf[own],
+  );
+  return weightsAt(mesh, { ...stencil, cells: [], faces }, at.point, 2);
+}
+
+function onlyImposed(stencil: Stencil, imposed: Uint8Array): Stencil {
+  return { ...stencil, faces: stencil.faces.filter((face) => imposed[face]) };
+}
+
+/** Where cells meet, all of them count alike. Rounding would otherwise choose one, and break any symmetry. */
+export function weightsAtLocation(
+  fields: FlowFields,
+  at: Location,
+  stencil = stencilAround(fields.mesh, at.cells ?? [at.cell]),
+): ProbeWeights {
+  const { mesh, boundary } = fields;
+  const fit = (imposed: Uint8Array) =>
+    alongBoundary(fields, stencil, at, imposed) ?? weightsAt(mesh, onlyImposed(stencil, imposed), at.point);
+  const velocity = fit(boundary.velocityImposed);
+  const interior = stencil.faces.length === 0 && at.faces.length === 0;
+  return { velocity, pressure: interior ? velocity : fit(boundary.pressureImposed) };
+}
+
+export function probeWeights(fields: FlowFields, point: Point): ProbeWeights {
+  return weightsAtLocation(fields, locateProbe(fields.mesh, point));
+}
+
+export function applyProbe(weights: ProbeWeights, { mesh, velocity, pressure, boundary }: FlowFields): Probe {
+  return {
+    velocity: applyWeights(weights.velocity, velocity, boundary.velocity, mesh.dimension),
+    pressure: applyWeights(weights.pressure, pressure, boundary.pressure, 1)[0],
+  };
+}
+
+export function probe(fields: FlowFields, point: Point): Probe {
+  return applyProbe(probeWeights(fields, point), fields);
+}
+
+/** The velocity as one smooth function in and around a cell. */
+export function velocityNear(
+  { mesh, velocity, boundary }: FlowFields,
+  cell: number,
+): (point: Point) => number[] {
+  const stencil = onlyImposed(stencilAround(mesh, [cell]), boundary.velocityImposed);
+  return (point) =>
+    applyWeights(weightsAt(mesh, stencil, point), velocity, boundary.velocity, mesh.dimension);
+}

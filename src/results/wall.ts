@@ -1,0 +1,170 @@
+// Pressure and shear along a boundary, and the places where the flow leaves and rejoins a wall.
+import { listAt } from "../mesh/lists.ts";
+import { inner, itemOf, magnitude, minus, moved, type Point, unit } from "../mesh/points.ts";
+import type { Mesh } from "../mesh/types.ts";
+import type { FlowFields } from "./fields.ts";
+import { type BoundaryNames, boundaryFaces } from "./loads.ts";
+import { patchOfFaces } from "./probe.ts";
+import { require2D } from "./stream-function.ts";
+
+/** The centre of one boundary face. */
+export interface BoundarySample {
+  boundary: string;
+  /** In 2D, which connected curve this is on, counted from 0. */
+  piece?: number;
+  /** In 2D, the arc length from the start of the piece. */
+  distance?: number;
+  point: number[];
+  /** Out of the fluid. */
+  normal: number[];
+  /** The length in 2D. */
+  area: number;
+  pressure: number;
+  /** In 2D, the shear stress along growing `distance`, with its sign. In 3D, its magnitude. */
+  shear: number;
+  /** The tangential force of the fluid on unit area. */
+  shearStress: number[];
+}
+
+export interface SeparationPoint {
+  /** A front stagnation point counts as a reattachment. */
+  type: "separation" | "reattachment";
+  boundary: string;
+  piece: number;
+  distance: number;
+  point: number[];
+}
+
+/** Faces end to end. `sense` is 1 if the fluid is on the left. */
+interface Chain {
+  faces: number[];
+  sense: number;
+  closed: boolean;
+}
+
+/** Below this part of the greatest shear, its sign is the solver's noise. */
+const NOISE = 1e-9;
+
+/** An open chain runs towards greater x, or y if it is steeper than 45°; a loop, clockwise from its least x. */
+function directed(mesh: Mesh, faces: number[]): Chain {
+  const endOf = (face: number, end: number) => itemOf(mesh.nodes, 2, listAt(mesh.faceNodes, face)[end]);
+  const starts = faces.map((face) => endOf(face, 0));
+  const [dx, dy] = minus(endOf(faces[faces.length - 1], 1), starts[0]);
+  const closed = dx === 0 && dy === 0;
+  let [ordered, forward] = [faces, (Math.abs(dx) >= Math.abs(dy) ? dx : dy) > 0];
+  if (closed) {
+    const first = starts.reduce(
+      (best, [x, y], k) => ((x - starts[best][0] || y - starts[best][1]) < 0 ? k : best),
+      0,
+    );
+    ordered = [...faces.slice(first), ...faces.slice(0, first)];
+    const outward = (face: number, k: number) =>
+      inner(minus(starts[k], starts[0]), itemOf(mesh.faceAreas, 2, face));
+    forward = faces.reduce((area, face, k) => area + outward(face, k), 0) < 0;
+  }
+  return { faces: forward ? ordered : ordered.toReversed(), sense: forward ? 1 : -1, closed };
+}
+
+function chainsOf(mesh: Mesh, faces: number[]): Chain[] {
+  const ends = mesh.faceNodes.items;
+  const leaving = new Map(faces.map((face) => [ends[2 * face], face]));
+  const reached = new Set(faces.map((face) => ends[2 * face + 1]));
+  const left = new Set(faces);
+  const chains: Chain[] = [];
+  for (const first of [...faces.filter((face) => !reached.has(ends[2 * face])), ...faces]) {
+    const chain: number[] = [];
+    for (let face = first; left.delete(face); face = leaving.get(ends[2 * face + 1]) ?? -1) chain.push(face);
+    if (chain.length > 0) chains.push(directed(mesh, chain));
+  }
+  const centre = (chain: Chain, axis: number) => mesh.faceCentres[2 * chain.faces[0] + axis];
+  return chains.sort((a, b) => centre(a, 0) - centre(b, 0) || centre(a, 1) - centre(b, 1));
+}
+
+function sampleOf(fields: FlowFields, face: number): BoundarySample {
+  const { mesh, boundary } = fields;
+  const index = face - mesh.interiorFaceCount;
+  const areaVector = itemOf(mesh.faceAreas, mesh.dimension, face);
+  const [area, normal] = [magnitude(areaVector), unit(areaVector)];
+  const traction = itemOf(boundary.force, mesh.dimension, index).map((value) => value / area);
+  const shearStress = moved(traction, -inner(traction, normal), normal);
+  return {
+    boundary: fields.patches[patchOfFaces(fields)[index]].name,
+    point: itemOf(mesh.faceCentres, mesh.dimension, face),
+    normal,
+    area,
+    pressure: boundary.pressure[index],
+    shear: magnitude(shearStress),
+    shearStress,
+  };
+}
+
+const tangentOf = ([nx, ny]: Point, { sense }: Chain) => [-sense * ny, sense * nx];
+
+function samplesAlong(fields: FlowFields, chain: Chain, piece: number) {
+  let travelled = 0;
+  return chain.faces.map((face) => {
+    const { boundary, ...sample } = sampleOf(fields, face);
+    travelled += sample.area;
+    const shear = inner(sample.shearStress, tangentOf(sample.normal, chain));
+    return { boundary, piece, distance: travelled - sample.area / 2, ...sample, shear };
+  });
+}
+
+export function sampleBoundary(fields: FlowFields, names: BoundaryNames): BoundarySample[] {
+  const faces = boundaryFaces(fields, names);
+  if (fields.mesh.dimension === 3) return faces.map((face) => sampleOf(fields, face));
+  return chainsOf(fields.mesh, faces).flatMap((chain, piece) => samplesAlong(fields, chain, piece));
+}
+
+function signChanges(fields: FlowFields, chain: Chain, piece: number): SeparationPoint[] {
+  const samples = samplesAlong(fields, chain, piece);
+  const length = samples.reduce((sum, { area }) => sum + area, 0);
+  const noise = NOISE * samples.reduce((most, { shear }) => Math.max(most, Math.abs(shear)), 0);
+  const clear = [...samples.keys()].filter((k) => Math.abs(samples[k].shear) > noise);
+  const count = samples.length;
+  if (chain.closed && clear.length > 0) clear.push(clear[0] + count);
+  const distanceOf = (k: number) => samples[k % count].distance + Math.floor(k / count) * length;
+  const found: SeparationPoint[] = [];
+  for (let k = 1; k < clear.length; k++) {
+    const [i, j] = [clear[k - 1], clear[k]];
+    const [a, b] = [samples[i], samples[j % count]];
+    if (a.shear > 0 === b.shear > 0) continue;
+    // Between two neighbours, or in the middle of the faces that have no shear.
+    const zero =
+      j === i + 1
+        ? a.distance + ((distanceOf(j) - a.distance) * a.shear) / (a.shear - b.shear)
+        : (distanceOf(i + 1) + distanceOf(j - 1)) / 2;
+    const distance = zero % length;
+    const on = samples.findLast((sample) => sample.distance - sample.area / 2 <= distance) ?? a;
+    const point = moved(on.point, distance - on.distance, tangentOf(on.normal, chain));
+    // The fluid next to the wall converges on a separation point from both sides.
+    found.push({
+      type: a.shear > 0 ? "separation" : "reattachment",
+      boundary: on.boundary,
+      piece,
+      distance,
+      point,
+    });
+  }
+  return found.sort((a, b) => a.distance - b.distance);
+}
+
+export function wallNames({ patches }: FlowFields): string[] {
+  return patches.filter(({ type }) => type === "wall").map(({ name }) => name);
+}
+
+/** Where the wall shear changes sign. By default, on each wall at rest, taken by itself. */
+export function separationPoints(fields: FlowFields, names?: BoundaryNames): SeparationPoint[] {
+  const { mesh, boundary } = fields;
+  require2D(mesh, "Separation points");
+  if (names !== undefined) {
+    return chainsOf(mesh, boundaryFaces(fields, names)).flatMap((chain, piece) =>
+      signChanges(fields, chain, piece),
+    );
+  }
+  const atRest = (face: number) =>
+    magnitude(itemOf(boundary.velocity, 2, face - mesh.interiorFaceCount)) === 0;
+  return wallNames(fields)
+    .filter((name) => boundaryFaces(fields, name).every(atRest))
+    .flatMap((name) => separationPoints(fields, name));
+}
