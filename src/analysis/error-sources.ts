@@ -69,7 +69,7 @@ export function errorSources(
   const shifts = Float64Array.from(fine.parents, (parent, cell) => {
     const own = fine.pressureLevels[fine.grid.regions[cell]];
     return (
-      (own - model.pressureLevels[grid.regions[parent]]) / fields.density +
+      (own - model.pressureLevels[grid.regions[parent]]) / fields.constants.density +
       head(slope, fine.grid.centres, cell)
     );
   });

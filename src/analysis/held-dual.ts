@@ -12,7 +12,14 @@ import { regionVolumes } from "./quantity.ts";
 type Setting = Pick<Dual, "fields" | "model" | "terms">;
 
 /** ∂Q/∂g at a fixed state: the fields' pressure holds −ρ g·x, less its mean over the region. */
-function byPush({ fields: { mesh, density }, model: { grid }, terms }: Setting): Point {
+function byPush({
+  fields: {
+    mesh,
+    constants: { density },
+  },
+  model: { grid },
+  terms,
+}: Setting): Point {
   const { dimension, regions } = grid;
   let sum: Point = new Array<number>(dimension).fill(0);
   const volumes = regionVolumes(grid);

@@ -144,7 +144,7 @@ export async function withLinearised<Result>(
     const system = new Linearised(level, kept !== undefined, signal);
     if (!kept) {
       x.set(solution.state);
-      equations.viscosity = fields.kinematicViscosity;
+      equations.viscosity = fields.constants.kinematicViscosity;
       equations.force(solution.forcing);
       equations.scaleRows(system.speed());
     }

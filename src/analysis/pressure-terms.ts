@@ -22,12 +22,13 @@ function add(vectors: Float64Array, index: number, factor: number, vector: Point
 /** A probe gives ρ g·x exactly wherever the cells lie, so only the rest of its pressure depends on the mesh. */
 export function withoutHydrostatic({ fields, gravity }: Dual): FlowFields {
   if (!gravity) return fields;
-  const { mesh, density, boundary } = fields;
+  const { mesh, boundary } = fields;
+  const { density } = fields.constants;
   const less = (centres: Float64Array, first: number) => (p: number, i: number) =>
     p - density * head(gravity, centres, first + i);
   const onFaces = boundary.pressure.map(less(mesh.faceCentres, mesh.interiorFaceCount));
-  const pressure = fields.pressure.map(less(mesh.cellCentres, 0));
-  return { ...fields, pressure, boundary: { ...boundary, pressure: onFaces } };
+  const pressure = fields.cells.pressure.map(less(mesh.cellCentres, 0));
+  return { ...fields, cells: { ...fields.cells, pressure }, boundary: { ...boundary, pressure: onFaces } };
 }
 
 /** In a closed region the level is a mean over the volumes. */
@@ -35,7 +36,8 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
   const { fields, model, terms, seeds, gravity, adjoint } = dual;
   const { grid, pressureLevels } = model;
   const { dimension, cells, regions, openRegions } = grid;
-  const { density, mesh } = fields;
+  const { mesh } = fields;
+  const { density } = fields.constants;
   const [volumes, means] = [regionVolumes(grid), new Float64Array(openRegions.length)];
   const pressure = (cell: number) =>
     density * (x[cell * (dimension + 1)] + head(gravity, grid.centres, cell));

@@ -95,11 +95,11 @@ export function sampleValue(fields: FlowFields, sample: Sample): number {
 }
 
 export function quantityValue(fields: FlowFields, { faces, direction, samples }: Terms): number {
-  const { mesh, boundary } = fields;
+  const { mesh, fluxes } = fields;
   let sum = 0;
   for (const face of faces) {
     const b = face - mesh.interiorFaceCount;
-    sum += direction ? inner(direction, itemOf(boundary.force, mesh.dimension, b)) : boundary.flowRate[b];
+    sum += direction ? inner(direction, itemOf(fluxes.force, mesh.dimension, b)) : fluxes.flowRate[b];
   }
   return samples.reduce((total, sample) => total + sampleValue(fields, sample), sum);
 }
@@ -131,7 +131,8 @@ export function seedsOf(
   periodicPairs: Int32Array,
   terms: Terms,
 ): QuantitySeeds {
-  const { mesh, density, boundary } = fields;
+  const { mesh, boundary } = fields;
+  const { density } = fields.constants;
   const { dimension, cells, interiorFaces, regions } = grid;
   const block = dimension + 1;
   const { faces, signs } = gridFaces(fields, grid, periodicPairs);
@@ -150,7 +151,7 @@ export function seedsOf(
     add(fluxes, faces[b], direction ? density : signs[b], direction);
     if (!direction) continue;
     add(fluxes, faces[b], -density * inner(direction, itemOf(boundary.velocity, dimension, b)));
-    add(moments, pointOf(b), -density * boundary.flowRate[b], direction);
+    add(moments, pointOf(b), -density * fields.fluxes.flowRate[b], direction);
     levels[regions[mesh.owners[face]]] += inner(direction, itemOf(mesh.faceAreas, dimension, face));
   }
   for (const sample of terms.samples) {

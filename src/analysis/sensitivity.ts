@@ -19,7 +19,8 @@ const TOLERANCE = 1e-7;
 
 /** By boundary face of the mesh, the derivatives with respect to what is imposed on it. */
 function byFace({ fields, model, adjoint }: Dual) {
-  const { mesh, density, patches } = fields;
+  const { mesh, patches } = fields;
+  const { density } = fields.constants;
   const { grid, problem } = model;
   const { dimension } = mesh;
   const { faces } = gridFaces(fields, grid, problem.periodicPairs);

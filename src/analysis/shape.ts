@@ -128,7 +128,7 @@ function faceTerms(
       const { type, condition } = boundaryOf.get(grid.meshFaces[face]) as Boundary;
       if (condition.pressure && !condition.pressure.uniform) {
         addFaceMean(mesh, i, condition.pressure, at, pressure);
-        out[i] += (adjoint.imposed[b * (dimension + 1)] * pressure[i]) / fields.density;
+        out[i] += (adjoint.imposed[b * (dimension + 1)] * pressure[i]) / fields.constants.density;
       }
       if (!condition.velocity || grid.kinds[b] !== FaceKind.velocity) continue;
       addFaceMean(mesh, i, condition.velocity, at, velocity);

@@ -9,14 +9,19 @@ import type { Mode } from "./types.ts";
 const MARGIN = 2;
 
 /** By cell: the most that the flow can add to a growth rate. */
-function feedingRates({ mesh, velocityGradient, boundary }: FlowFields): Float64Array {
+function feedingRates({
+  mesh,
+  gradients: { velocity: velocityGradient },
+  fluxes,
+  imposed,
+}: FlowFields): Float64Array {
   const entries = mesh.dimension ** 2;
   const rates = mesh.cellVolumes.map((_, cell) =>
     Math.hypot(...velocityGradient.subarray(cell * entries, (cell + 1) * entries)),
   );
-  for (const [b, flowRate] of boundary.flowRate.entries()) {
+  for (const [b, flowRate] of fluxes.flowRate.entries()) {
     const cell = mesh.owners[mesh.interiorFaceCount + b];
-    if (boundary.pressureImposed[b] && flowRate < 0) rates[cell] -= flowRate / mesh.cellVolumes[cell];
+    if (imposed.pressure[b] && flowRate < 0) rates[cell] -= flowRate / mesh.cellVolumes[cell];
   }
   return rates;
 }

@@ -31,7 +31,7 @@ const RESIDUAL_ALLOWANCE = 300;
 const MAX_DRIFT = 10;
 
 /** A wave on a shear layer passes this many times as often as it would if the layer were not carried along. */
-function drift(speed: number, { mesh, velocity }: FlowFields): number {
+function drift(speed: number, { mesh, cells: { velocity } }: FlowFields): number {
   let range = 0;
   for (let k = 0; k < mesh.dimension; k++) {
     let [low, high] = [Infinity, -Infinity];
@@ -46,7 +46,9 @@ function drift(speed: number, { mesh, velocity }: FlowFields): number {
 
 /** The slowest rate is that of crossing the region. The fastest is that of the shear, where most of it is. */
 function rateScales(system: Linearised, fields: FlowFields) {
-  const { mesh, velocityGradient, kinematicViscosity } = fields;
+  const { mesh } = fields;
+  const { velocity: velocityGradient } = fields.gradients;
+  const { kinematicViscosity } = fields.constants;
   const length = lengthScale(system.level.equations.grid);
   const speed = system.speed();
   const slow = speed / length + (Math.PI / length) ** 2 * kinematicViscosity;

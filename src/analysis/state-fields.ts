@@ -19,7 +19,8 @@ function levelPressure({ equations: { grid, blockSize } }: Level, state: Float64
 /** The fields of a small change of the state, per unit of that change. The boundary conditions stay as they are. */
 export function changeAsFields(base: FlowFields, level: Level, change: Float64Array): FlowFields {
   const { equations } = level;
-  const { mesh, density } = base;
+  const { mesh } = base;
+  const { density } = base.constants;
   const { dimension, cells, faces, interiorFaces, meshFaces } = solutionOf(base).grid;
   const block = dimension + 1;
   const split = (values: Float64Array, from: number, to: number, p: Float64Array, u: Float64Array) => {
@@ -27,14 +28,9 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
     for (let k = 0; k < dimension; k++) u[to * dimension + k] = values[from * block + 1 + k];
   };
   const blank = (values: Float64Array) => new Float64Array(values.length);
-  const [velocity, pressure] = [base.velocity, base.pressure].map(blank);
-  const boundary = {
-    ...base.boundary,
-    velocity: blank(base.boundary.velocity),
-    pressure: blank(base.boundary.pressure),
-    force: blank(base.boundary.force),
-    flowRate: blank(base.boundary.flowRate),
-  };
+  const [velocity, pressure] = [base.cells.velocity, base.cells.pressure].map(blank);
+  const boundary = { velocity: blank(base.boundary.velocity), pressure: blank(base.boundary.pressure) };
+  const [force, flowRate] = [base.fluxes.force, base.fluxes.flowRate].map(blank);
   withArena((arena) => {
     const [x, values] = [arena.f64(change), arena.f64(change.length)];
     levelPressure(level, x);
@@ -49,19 +45,19 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
   for (let face = interiorFaces; face < faces; face++) {
     const b = meshFaces[face] - mesh.interiorFaceCount;
     split(moments, cells + face - interiorFaces, b, boundary.pressure, boundary.velocity);
-    boundary.flowRate[b] = fluxes[face * block];
+    flowRate[b] = fluxes[face * block];
     for (let k = 0, at = b * dimension; k < dimension; k++, at++) {
       const carried =
-        boundary.flowRate[b] * base.boundary.velocity[at] + base.boundary.flowRate[b] * boundary.velocity[at];
-      boundary.force[at] = density * (fluxes[face * block + 1 + k] - carried);
+        flowRate[b] * base.boundary.velocity[at] + base.fluxes.flowRate[b] * boundary.velocity[at];
+      force[at] = density * (fluxes[face * block + 1 + k] - carried);
     }
   }
   return {
     ...base,
-    pressureGradient: undefined,
-    velocity,
-    pressure,
+    cells: { velocity, pressure },
+    gradients: { velocity: gradients.slice(0, cells * dimension ** 2) },
     boundary,
-    velocityGradient: gradients.slice(0, cells * dimension ** 2),
+    fluxes: { force, flowRate },
+    totals: {},
   };
 }

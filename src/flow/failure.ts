@@ -31,7 +31,7 @@ export function worstCell(residual: Float64Array, blockSize: number): number {
   return Math.floor(worst / blockSize);
 }
 
-function cellReynolds({ grid, problem }: Model, { velocity }: FlowFields): number {
+function cellReynolds({ grid, problem }: Model, { cells: { velocity } }: FlowFields): number {
   const { dimension } = grid;
   let most = 0;
   for (let face = 0; face < grid.interiorFaces; face++) {

@@ -108,8 +108,8 @@ export function createFlow(
   const flow: Flow = {
     ...report,
     mesh: fields.mesh,
-    velocity: fields.velocity,
-    pressure: fields.pressure,
+    velocity: fields.cells.velocity,
+    pressure: fields.cells.pressure,
     ...drivingGradient(fields),
     get vorticity() {
       return vorticityOf(fields);

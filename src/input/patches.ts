@@ -11,6 +11,7 @@ import { withConstraints } from "./constraints.ts";
 import { moveTo, type Predicate } from "./values.ts";
 
 export interface Boundary extends Patch {
+  readonly type: Condition["type"];
   readonly condition: Condition;
 }
 

@@ -40,7 +40,7 @@ export function moment(fields: FlowFields, names: BoundaryNames, about?: Point):
   let total = [0, 0, 0];
   for (const face of boundaryFaces(fields, names)) {
     const arm = minus(itemOf(faceCentres, dimension, face), centre);
-    const load = itemOf(fields.boundary.force, dimension, face - interiorFaceCount);
+    const load = itemOf(fields.fluxes.force, dimension, face - interiorFaceCount);
     total = moved(total, 1, cross(inSpace(arm), inSpace(load)));
   }
   return dimension === 2 ? total.slice(2) : total;
@@ -54,7 +54,7 @@ function positive(value: number | undefined, name: string): number {
 const REFERENCE_KEYS = ["speed", "length", "area", "direction", "liftDirection", "centre", "pressure"];
 
 /** ½ρU², and the pressure of the free stream. */
-export function referenceScales({ density }: FlowFields, reference: Reference) {
+export function referenceScales({ constants: { density } }: FlowFields, reference: Reference) {
   checkRecord(reference, ["reference"], REFERENCE_KEYS);
   const { speed, pressure = 0 } = reference;
   if (!Number.isFinite(pressure))

@@ -12,18 +12,20 @@ const CURL = {
   ],
 };
 
-export const vorticityOf = once(({ mesh, velocityGradient }: FlowFields): Float64Array => {
-  const { dimension: n, cellCount } = mesh;
-  const size = CURL[n].length;
-  const curl = new Float64Array(cellCount * size);
-  CURL[n].forEach(([i, j], component) => {
-    for (let cell = 0; cell < cellCount; cell++) {
-      curl[cell * size + component] =
-        velocityGradient[(cell * n + i) * n + j] - velocityGradient[(cell * n + j) * n + i];
-    }
-  });
-  return curl;
-});
+export const vorticityOf = once(
+  ({ mesh, gradients: { velocity: velocityGradient } }: FlowFields): Float64Array => {
+    const { dimension: n, cellCount } = mesh;
+    const size = CURL[n].length;
+    const curl = new Float64Array(cellCount * size);
+    CURL[n].forEach(([i, j], component) => {
+      for (let cell = 0; cell < cellCount; cell++) {
+        curl[cell * size + component] =
+          velocityGradient[(cell * n + i) * n + j] - velocityGradient[(cell * n + j) * n + i];
+      }
+    });
+    return curl;
+  },
+);
 
 /** The length of each vector in a flat array. */
 export function magnitudes(vectors: ArrayLike<number>, size: number): Float64Array {
@@ -32,6 +34,6 @@ export function magnitudes(vectors: ArrayLike<number>, size: number): Float64Arr
   return squares.map(Math.sqrt);
 }
 
-export const greatestSpeed = once(({ mesh, velocity }: FlowFields) =>
+export const greatestSpeed = once(({ mesh, cells: { velocity } }: FlowFields) =>
   magnitudes(velocity, mesh.dimension).reduce((most, speed) => Math.max(most, speed), 0),
 );

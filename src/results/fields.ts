@@ -1,42 +1,49 @@
-// A flow as plain data in the user's units. Everything that is derived from a flow starts here.
+// A solution as plain data in the user's units, by name. Everything that is derived from one starts here.
 
-import type { BoundaryCondition } from "../flow/problem.ts";
 import type { FaceGroup, Mesh } from "../mesh/types.ts";
+
+export type Named<Value> = Readonly<Record<string, Value>>;
 
 /** Boundary faces under one condition. */
 export interface Patch extends FaceGroup {
-  readonly type: BoundaryCondition["type"];
+  readonly type: string;
 }
 
-/** Values on the mesh's boundary faces: item b belongs to face `interiorFaceCount + b`. */
-export interface BoundaryFields {
-  /** The imposed value where there is one, else the value that the scheme gives the face. */
-  readonly velocity: Float64Array;
-  readonly pressure: Float64Array;
-  /** 1 where the velocity is imposed. */
-  readonly velocityImposed: Uint8Array;
-  /** 1 where the pressure is imposed. */
-  readonly pressureImposed: Uint8Array;
-  /** What the fluid exerts on the face, by pressure and viscous stress. */
-  readonly force: Float64Array;
-  /** Volume rate, positive outward. */
-  readonly flowRate: Float64Array;
-}
-
-/** Values at cell centres, with `mesh.dimension` numbers to a vector. */
-export interface FlowFields {
+/**
+ * A field has one number to a cell or face, or `mesh.dimension` if it is a vector.
+ * On the boundary, item b belongs to face `interiorFaceCount + b`.
+ */
+export interface Fields {
   readonly mesh: Mesh;
-  readonly kinematicViscosity: number;
-  readonly density: number;
-  readonly velocity: Float64Array;
-  readonly pressure: Float64Array;
-  /** ∂u_i/∂x_j of cell c is at (c * dimension + i) * dimension + j. */
-  readonly velocityGradient: Float64Array;
   /** The boundaries as the problem defines them, after `where` and "*". They cover each face once. */
   readonly patches: readonly Patch[];
-  /** What forces and rates are given for, where that is more than the patches: groups of the mesh may overlap. */
+  /** What fluxes are summed over, where that is more than the patches: groups of the mesh may overlap. */
   readonly groups?: readonly FaceGroup[];
-  readonly boundary: BoundaryFields;
-  /** The mean gradient that drives the flow rates of periodic boundaries, if any is given. `pressure` includes it. */
-  readonly pressureGradient?: readonly number[];
+  /** Values at cell centres. */
+  readonly cells: Named<Float64Array>;
+  /** Of some of `cells`. For a vector, ∂u_i/∂x_j of cell c is at (c * dimension + i) * dimension + j. */
+  readonly gradients: Named<Float64Array>;
+  /** For each of `cells`: the imposed value where there is one, else the value that the scheme gives the face. */
+  readonly boundary: Named<Float64Array>;
+  /** For each of `cells`: 1 where the condition gives the value. */
+  readonly imposed: Named<Uint8Array>;
+  /** Through each boundary face, positive outward. */
+  readonly fluxes: Named<Float64Array>;
+  readonly constants: Named<number>;
+  /** Of the whole domain, shown in summaries and histories. */
+  readonly totals: Named<readonly number[]>;
+}
+
+type Having<Name extends string, Value> = Named<Value> & Readonly<Record<Name, Value>>;
+
+export interface FlowFields extends Fields {
+  readonly cells: Having<"velocity" | "pressure", Float64Array>;
+  readonly gradients: Having<"velocity", Float64Array>;
+  readonly boundary: Having<"velocity" | "pressure", Float64Array>;
+  readonly imposed: Having<"velocity" | "pressure", Uint8Array>;
+  /** What the fluid exerts on the face, by pressure and viscous stress, and the volume rate. */
+  readonly fluxes: Having<"force" | "flowRate", Float64Array>;
+  readonly constants: Having<"kinematicViscosity" | "density", number>;
+  /** The mean gradient that drives the flow rates of periodic boundaries, if any is given. The pressure includes it. */
+  readonly totals: Named<readonly number[]> & { readonly pressureGradient?: readonly number[] };
 }

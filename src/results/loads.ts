@@ -51,7 +51,7 @@ export function force(fields: FlowFields, names: BoundaryNames): number[] {
   const total = new Array<number>(dimension).fill(0);
   for (const face of boundaryFaces(fields, names)) {
     const at = (face - interiorFaceCount) * dimension;
-    for (let i = 0; i < dimension; i++) total[i] += fields.boundary.force[at + i];
+    for (let i = 0; i < dimension; i++) total[i] += fields.fluxes.force[at + i];
   }
   return total;
 }
@@ -59,7 +59,7 @@ export function force(fields: FlowFields, names: BoundaryNames): number[] {
 export function flowRate(fields: FlowFields, names: BoundaryNames): number {
   const [outer, interior] = groupsNamed(fields, names);
   let rate = 0;
-  for (const face of facesOf(outer)) rate += fields.boundary.flowRate[face - fields.mesh.interiorFaceCount];
+  for (const face of facesOf(outer)) rate += fields.fluxes.flowRate[face - fields.mesh.interiorFaceCount];
   for (const group of interior) rate += sectionFlowRate(fields, group);
   return rate;
 }

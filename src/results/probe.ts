@@ -75,19 +75,22 @@ export function weightsAtLocation(
   at: Location,
   stencil = stencilAround(fields.mesh, at.cells ?? [at.cell]),
 ): ProbeWeights {
-  const { mesh, boundary } = fields;
+  const { mesh, imposed } = fields;
   const fit = (imposed: Uint8Array) =>
     alongBoundary(fields, stencil, at, imposed) ?? weightsAt(mesh, onlyImposed(stencil, imposed), at.point);
-  const velocity = fit(boundary.velocityImposed);
+  const velocity = fit(imposed.velocity);
   const interior = stencil.faces.length === 0 && at.faces.length === 0;
-  return { velocity, pressure: interior ? velocity : fit(boundary.pressureImposed) };
+  return { velocity, pressure: interior ? velocity : fit(imposed.pressure) };
 }
 
 export function probeWeights(fields: FlowFields, point: Point): ProbeWeights {
   return weightsAtLocation(fields, locateProbe(fields.mesh, point));
 }
 
-export function applyProbe(weights: ProbeWeights, { mesh, velocity, pressure, boundary }: FlowFields): Probe {
+export function applyProbe(
+  weights: ProbeWeights,
+  { mesh, cells: { velocity, pressure }, boundary }: FlowFields,
+): Probe {
   return {
     velocity: applyWeights(weights.velocity, velocity, boundary.velocity, mesh.dimension),
     pressure: applyWeights(weights.pressure, pressure, boundary.pressure, 1)[0],
@@ -100,10 +103,10 @@ export function probe(fields: FlowFields, point: Point): Probe {
 
 /** The velocity as one smooth function in and around a cell. */
 export function velocityNear(
-  { mesh, velocity, boundary }: FlowFields,
+  { mesh, cells: { velocity }, boundary, imposed }: FlowFields,
   cell: number,
 ): (point: Point) => number[] {
-  const stencil = onlyImposed(stencilAround(mesh, [cell]), boundary.velocityImposed);
+  const stencil = onlyImposed(stencilAround(mesh, [cell]), imposed.velocity);
   return (point) =>
     applyWeights(weightsAt(mesh, stencil, point), velocity, boundary.velocity, mesh.dimension);
 }

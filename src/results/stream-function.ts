@@ -18,11 +18,11 @@ export function require2D(mesh: Mesh, what: string): void {
 }
 
 /** The flow out of each face's owner, and an estimate of its error. */
-function faceFlows({ mesh, velocity: u, velocityGradient: g, boundary }: FlowFields) {
+function faceFlows({ mesh, cells: { velocity: u }, gradients: { velocity: g }, fluxes }: FlowFields) {
   const { owners, neighbours, faceAreas, faceCentres, cellCentres, interiorFaceCount } = mesh;
   const flows = new Float64Array(mesh.faceCount);
   const errors = new Float64Array(mesh.faceCount);
-  flows.set(boundary.flowRate, interiorFaceCount);
+  flows.set(fluxes.flowRate, interiorFaceCount);
   for (let face = 0; face < interiorFaceCount; face++) {
     const [left, right] = [2 * owners[face], 2 * neighbours[face]];
     let error = 0;

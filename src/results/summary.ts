@@ -36,7 +36,9 @@ export interface FlowSummary
   cells: number;
 }
 
-export function drivingGradient({ pressureGradient }: FlowFields): Pick<Measurements, "pressureGradient"> {
+export function drivingGradient({
+  totals: { pressureGradient },
+}: FlowFields): Pick<Measurements, "pressureGradient"> {
   return pressureGradient ? { pressureGradient: [...pressureGradient] } : {};
 }
 

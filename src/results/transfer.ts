@@ -40,12 +40,12 @@ export function transferFlow(from: FlowFields, mesh: Mesh, density: number) {
   for (let cell = 0; cell < cellCount; cell++) {
     const source = sources[cell];
     if (source < 0) continue;
-    pressure[cell] = (from.pressure[source] * density) / from.density;
+    pressure[cell] = (from.cells.pressure[source] * density) / from.constants.density;
     for (let i = 0; i < n; i++) {
-      let value = from.velocity[source * n + i];
+      let value = from.cells.velocity[source * n + i];
       for (let j = 0; j < n && inside[cell] >= 0; j++) {
         const offset = cellCentres[cell * n + j] - from.mesh.cellCentres[source * n + j];
-        value += from.velocityGradient[(source * n + i) * n + j] * offset;
+        value += from.gradients.velocity[(source * n + i) * n + j] * offset;
       }
       velocity[cell * n + i] = value;
     }

@@ -24,7 +24,8 @@ const NEWTON_STEPS = 20;
 
 /** Interior nodes around which the velocity of the cells turns once, in the sense of the circuit. */
 function encircledNodes(fields: FlowFields): number[] {
-  const { mesh, velocity: u } = fields;
+  const { mesh } = fields;
+  const { velocity: u } = fields.cells;
   const turning = new Float64Array(mesh.nodeCount);
   for (let face = 0; face < mesh.interiorFaceCount; face++) {
     const [l, r] = [2 * mesh.owners[face], 2 * mesh.neighbours[face]];
@@ -69,7 +70,7 @@ export function vortices(fields: FlowFields): Vortex[] {
   const found: Vortex[] = [];
   for (const node of encircledNodes(fields)) {
     const cells = Array.from(listAt(cellsOfNodes(mesh), node));
-    if (cells.every((cell) => magnitude(itemOf(fields.velocity, 2, cell)) <= noise)) continue;
+    if (cells.every((cell) => magnitude(itemOf(fields.cells.velocity, 2, cell)) <= noise)) continue;
     const start = itemOf(mesh.nodes, 2, node);
     const radii = cells.map((cell) => distance(itemOf(mesh.cellCentres, 2, cell), start));
     const reach = 3 * Math.max(...radii);

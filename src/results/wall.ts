@@ -81,11 +81,11 @@ function chainsOf(mesh: Mesh, faces: number[]): Chain[] {
 }
 
 function sampleOf(fields: FlowFields, face: number): BoundarySample {
-  const { mesh, boundary } = fields;
+  const { mesh, boundary, fluxes } = fields;
   const index = face - mesh.interiorFaceCount;
   const areaVector = itemOf(mesh.faceAreas, mesh.dimension, face);
   const [area, normal] = [magnitude(areaVector), unit(areaVector)];
-  const traction = itemOf(boundary.force, mesh.dimension, index).map((value) => value / area);
+  const traction = itemOf(fluxes.force, mesh.dimension, index).map((value) => value / area);
   const shearStress = moved(traction, -inner(traction, normal), normal);
   return {
     boundary: fields.patches[patchOfFaces(fields)[index]].name,

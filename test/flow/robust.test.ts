@@ -182,7 +182,7 @@ test("pseudo-time, the last resort, leads from rest to the steady flow", async (
     level.equations.force(model.forcingAt(0));
     const run = { tolerance: 1e-8, profile, stepsLeft: 200, linearIterations: 0, onStep() {} };
     expect((await new Path(level, run, 1 / 400, true).march(1)).converged).toBe(true);
-    const { velocity } = extractFields(model, level.equations, level.x);
+    const { velocity } = extractFields(model, level.equations, level.x).cells;
     for (const [i, u] of velocity.entries()) expect(u).toBeCloseTo(steady.velocity[i], 6);
   });
 });

@@ -72,20 +72,26 @@ export function exactFields(
     });
   return {
     mesh,
-    kinematicViscosity: VISCOSITY,
-    density: DENSITY,
-    velocity: Float64Array.from(cells.flatMap((point) => velocity(point))),
-    pressure: Float64Array.from(cells, (point) => pressure(point)),
-    velocityGradient: Float64Array.from(cells.flatMap((point) => gradient(point).flat())),
     patches,
+    cells: {
+      velocity: Float64Array.from(cells.flatMap((point) => velocity(point))),
+      pressure: Float64Array.from(cells, (point) => pressure(point)),
+    },
+    gradients: { velocity: Float64Array.from(cells.flatMap((point) => gradient(point).flat())) },
     boundary: {
       velocity: Float64Array.from(faces.flatMap(({ point }) => velocity(point))),
       pressure: Float64Array.from(faces, ({ point }) => pressure(point)),
-      velocityImposed: Uint8Array.from(faces, ({ type }) => Number(type === "wall" || type === "inlet")),
-      pressureImposed: Uint8Array.from(faces, ({ type }) => Number(type === "outlet")),
+    },
+    imposed: {
+      velocity: Uint8Array.from(faces, ({ type }) => Number(type === "wall" || type === "inlet")),
+      pressure: Uint8Array.from(faces, ({ type }) => Number(type === "outlet")),
+    },
+    fluxes: {
       force: Float64Array.from(faces.flatMap(({ force }) => force)),
       flowRate: Float64Array.from(faces, ({ flowRate }) => flowRate),
     },
+    constants: { kinematicViscosity: VISCOSITY, density: DENSITY },
+    totals: {},
   };
 }
 

@@ -124,7 +124,8 @@ export async function flowToHtml(
   options: ReportOptions,
 ): Promise<string> {
   const { title = "Flow report" } = options;
-  const { mesh, kinematicViscosity, density } = fields;
+  const { mesh } = fields;
+  const { kinematicViscosity, density } = fields.constants;
   const { plans, forces, probes } = planReport(fields, report, options);
   const figures: string[] = [];
   for (const draw of plans) figures.push(`<figure>${await drawingToSvg(draw())}</figure>`);

@@ -60,7 +60,7 @@ export function layersOf(fields: FlowFields) {
       listAt(boundaryFacesOfNodes(mesh), node),
       (face) => face - mesh.interiorFaceCount,
     ).filter((face) => fields.patches[patchOfFaces(fields)[face]].type === "wall");
-    if (walls.length === 0) return interpolate(fields.velocity, dimension, node);
+    if (walls.length === 0) return interpolate(fields.cells.velocity, dimension, node);
     const mean = { cells: [], cellWeights: [], faces: walls, faceWeights: walls.map(() => 1 / walls.length) };
     return applyWeights(mean, [], boundary.velocity, dimension);
   }
@@ -77,7 +77,7 @@ export function layersOf(fields: FlowFields) {
 
   const velocityAlong = (along: Point, label = ""): Layer => ({
     label,
-    cells: component(fields.velocity, along),
+    cells: component(fields.cells.velocity, along),
     tail: 0,
     atNode: (node) => inner(velocityAtNode(node), along),
   });
@@ -91,11 +91,11 @@ export function layersOf(fields: FlowFields) {
   const named: Record<string, () => Layer> = {
     speed: () => ({
       label: "Speed",
-      cells: magnitudes(fields.velocity, dimension),
+      cells: magnitudes(fields.cells.velocity, dimension),
       tail: 0,
       atNode: (node) => magnitude(velocityAtNode(node)),
     }),
-    pressure: () => scalar("Pressure", fields.pressure, 0.02),
+    pressure: () => scalar("Pressure", fields.cells.pressure, 0.02),
     vorticity: () =>
       dimension === 2
         ? vorticity("Vorticity", vorticityOf(fields))

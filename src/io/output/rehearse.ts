@@ -13,19 +13,13 @@ function atRest({ mesh, patches }: Domain): FlowFields {
   return {
     mesh,
     patches,
-    kinematicViscosity: 1,
-    density: 1,
-    velocity: new Float64Array(cellCount * dimension),
-    pressure: new Float64Array(cellCount),
-    velocityGradient: new Float64Array(cellCount * dimension ** 2),
-    boundary: {
-      velocity: vectors,
-      pressure: scalars,
-      velocityImposed: imposed,
-      pressureImposed: imposed,
-      force: vectors,
-      flowRate: scalars,
-    },
+    cells: { velocity: new Float64Array(cellCount * dimension), pressure: new Float64Array(cellCount) },
+    gradients: { velocity: new Float64Array(cellCount * dimension ** 2) },
+    boundary: { velocity: vectors, pressure: scalars },
+    imposed: { velocity: imposed, pressure: imposed },
+    fluxes: { force: vectors, flowRate: scalars },
+    constants: { kinematicViscosity: 1, density: 1 },
+    totals: {},
   };
 }
 

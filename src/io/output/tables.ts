@@ -58,8 +58,8 @@ function* cellRows(fields: FlowFields) {
     yield {
       point: itemOf(cellCentres, dimension, cell),
       volume: cellVolumes[cell],
-      velocity: itemOf(fields.velocity, dimension, cell),
-      pressure: fields.pressure[cell],
+      velocity: itemOf(fields.cells.velocity, dimension, cell),
+      pressure: fields.cells.pressure[cell],
       vorticity: itemOf(vorticity, vorticity.length / cellCount, cell),
     };
   }

@@ -129,7 +129,8 @@ export function meshToVtu(mesh: Mesh, { cellData = {}, pointData = {}, time }: V
 }
 
 export function flowToVtu(fields: FlowFields, options: VtuOptions): string {
-  const { mesh, velocity, pressure } = fields;
+  const { mesh } = fields;
+  const { velocity, pressure } = fields.cells;
   const cellData = { velocity, pressure, vorticity: vorticityOf(fields), ...options.cellData };
   return meshToVtu(mesh, { ...options, cellData });
 }

@@ -1,7 +1,7 @@
 // From a state of the equations to fields in the user's units.
 import type { Equations } from "../../fvlbm/equations.ts";
 import type { Point } from "../../mesh/points.ts";
-import type { BoundaryFields, FlowFields } from "../../results/fields.ts";
+import type { FlowFields } from "../../results/fields.ts";
 import { type Vector, withArena } from "../../sparse/arena.ts";
 import { FaceKind, imposesPressure } from "./face-kind.ts";
 import { head } from "./hydrostatic.ts";
@@ -52,26 +52,20 @@ function boundaryFields(
   const { dimension, cells, interiorFaces, periodicFaces } = grid;
   const block = dimension + 1;
   const { moments, fluxes } = equations.details();
-  const fields: BoundaryFields = {
-    velocity: new Float64Array(kinds.length * dimension),
-    pressure: new Float64Array(kinds.length),
-    velocityImposed: kinds.map((kind) => Number(kind === FaceKind.velocity)),
-    pressureImposed: kinds.map((kind) => Number(imposesPressure(kind))),
-    force: new Float64Array(kinds.length * dimension),
-    flowRate: new Float64Array(kinds.length),
-  };
+  const [velocity, force] = [0, 1].map(() => new Float64Array(kinds.length * dimension));
+  const [pressure, flowRate] = [0, 1].map(() => new Float64Array(kinds.length));
   /** The force is the flux of momentum, less what the fluid carries through the face. */
   function fill(meshFace: number, face: number, sign: number, values: Float64Array, at: number) {
     const b = meshFace - mesh.interiorFaceCount;
     const weight = density * head(gravity, mesh.faceCentres, meshFace);
     const shift = shifts[grid.regions[mesh.owners[meshFace]]] + weight;
     const rate = sign * fluxes[face * block];
-    fields.flowRate[b] = rate;
-    fields.pressure[b] = density * values[at] + shift;
+    flowRate[b] = rate;
+    pressure[b] = density * values[at] + shift;
     for (let k = 0; k < dimension; k++) {
       const u = values[at + 1 + k];
-      fields.velocity[b * dimension + k] = u;
-      fields.force[b * dimension + k] =
+      velocity[b * dimension + k] = u;
+      force[b * dimension + k] =
         density * (sign * fluxes[face * block + 1 + k] - rate * u) +
         shift * mesh.faceAreas[meshFace * dimension + k];
     }
@@ -83,7 +77,11 @@ function boundaryFields(
     const pair = i >> 1;
     fill(periodicPairs[i], interiorFaces - periodicFaces + pair, i & 1 ? -1 : 1, periodic, pair * block);
   }
-  return fields;
+  const imposed = {
+    velocity: kinds.map((kind) => Number(kind === FaceKind.velocity)),
+    pressure: kinds.map((kind) => Number(imposesPressure(kind))),
+  };
+  return { boundary: { velocity, pressure }, imposed, fluxes: { force, flowRate } };
 }
 
 /** By held flow rate: the push that drives the steady state x. */
@@ -135,14 +133,12 @@ export function extractFields(
   const gradients = () => part.gather(equations.details().gradients.slice(0, part.owned * dimension ** 2));
   return {
     mesh,
-    kinematicViscosity: equations.viscosity,
-    density,
-    velocity,
-    pressure,
-    velocityGradient: only ? new Float64Array() : gradients(),
     patches,
     groups,
-    boundary: boundaryFields(model, equations, shifts, periodic, gravity),
-    ...(push && { pressureGradient: push.map((part) => 0 - density * part) }),
+    cells: { velocity, pressure },
+    gradients: { velocity: only ? new Float64Array() : gradients() },
+    ...boundaryFields(model, equations, shifts, periodic, gravity),
+    constants: { kinematicViscosity: equations.viscosity, density },
+    totals: push ? { pressureGradient: push.map((part) => 0 - density * part) } : {},
   };
 }

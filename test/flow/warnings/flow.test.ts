@@ -12,8 +12,8 @@ import { cavity, channel, codes, codesOf, fluid, outlet, reshaped, same, slip, w
 async function withSpike(problem, point, velocity) {
   const fields = fieldsOf(await solveSteady(problem));
   const away = (cell) => Math.hypot(...itemOf(fields.mesh.cellCentres, 2, cell).map((x, k) => x - point[k]));
-  const [cell] = [...fields.pressure.keys()].sort((a, b) => away(a) - away(b));
-  fields.velocity.set(velocity, 2 * cell);
+  const [cell] = [...fields.cells.pressure.keys()].sort((a, b) => away(a) - away(b));
+  fields.cells.velocity.set(velocity, 2 * cell);
   const model = createModel(await resolveProblem(problem));
   return reviewSteady(problem, model, model.forcingAt(0), fields, { converged: true });
 }

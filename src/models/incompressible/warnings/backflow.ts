@@ -15,13 +15,13 @@ export const LEAST_INFLOW = 1e-3;
 const GLANCING = 0.2;
 
 /** The outlets through which fluid enters, each with the face and the speed of its fastest inflow. */
-export function outletsWithInflow({ mesh, patches, boundary }: FlowFields, least: number) {
+export function outletsWithInflow({ mesh, patches, fluxes }: FlowFields, least: number) {
   return patches.flatMap((patch) => {
     if (patch.type !== "outlet") return [];
     let [face, speed] = [0, 0];
     for (const own of patch.faces) {
       const area = itemLength(mesh.faceAreas, own, mesh.dimension);
-      const inward = -boundary.flowRate[own - mesh.interiorFaceCount] / area;
+      const inward = -fluxes.flowRate[own - mesh.interiorFaceCount] / area;
       if (inward > speed) [face, speed] = [own, inward];
     }
     return speed > least ? [{ patch, face, speed }] : [];
@@ -30,7 +30,8 @@ export function outletsWithInflow({ mesh, patches, boundary }: FlowFields, least
 
 /** Also warns of the `imbalances` that draw nothing in through an outlet. */
 export function backflow(fields: FlowFields, motion: Motion, imbalances: readonly Imbalance[]): Warning[] {
-  const { mesh, boundary, density } = fields;
+  const { mesh, boundary } = fields;
+  const { density } = fields.constants;
   const outlets = outletsWithInflow(fields, Math.max(LEAST_INFLOW * motion.speed, motion.noise));
   const inflows = outlets.map(({ patch, face, speed }) => {
     let cure = "An eddy or a wake may cross it: move the outlet downstream.";

@@ -12,7 +12,8 @@ const DOUBT = 0.1;
 const TELLING_CHANGE = 0.05;
 
 export function coarseImage(fields: FlowFields, { speed, noise }: Motion): Warning[] {
-  const { mesh, patches, boundary, velocityGradient: gradient } = fields;
+  const { mesh, patches, fluxes } = fields;
+  const { velocity: gradient } = fields.gradients;
   const { dimension: n, faceAreas, image } = mesh;
   const solid = image?.stepped && patches.find(({ name, type }) => name === image.solid && type === "wall");
   if (!image || !solid || !(speed > noise)) return [];
@@ -21,8 +22,8 @@ export function coarseImage(fields: FlowFields, { speed, noise }: Motion): Warni
   for (const face of solid.faces) {
     const [b, area] = [face - mesh.interiorFaceCount, itemLength(faceAreas, face, n)];
     const shear =
-      itemLength(boundary.force, b, n) ** 2 - (dotItems(boundary.force, b, faceAreas, face, n) / area) ** 2;
-    onWalls += shear / (area * (fields.density * fields.kinematicViscosity) ** 2);
+      itemLength(fluxes.force, b, n) ** 2 - (dotItems(fluxes.force, b, faceAreas, face, n) / area) ** 2;
+    onWalls += shear / (area * (fields.constants.density * fields.constants.kinematicViscosity) ** 2);
   }
   for (let cell = 0; cell < mesh.cellCount; cell++)
     dissipation += mesh.cellVolumes[cell] * dotItems(gradient, cell, gradient, cell, n * n);

@@ -25,7 +25,7 @@ const MAX_MAGNIFIED_ERROR = 0.4;
 
 function isTooCoarse(
   { grid }: Model,
-  { mesh, boundary }: FlowFields,
+  { mesh, fluxes }: FlowFields,
   faces: Int32Array,
   head: number,
 ): boolean {
@@ -34,7 +34,7 @@ function isTooCoarse(
     const size = itemLength(mesh.faceAreas, face, mesh.dimension);
     area += size;
     squares += size * size;
-    peak = Math.max(peak, -boundary.flowRate[face - mesh.interiorFaceCount] / size);
+    peak = Math.max(peak, -fluxes.flowRate[face - mesh.interiorFaceCount] / size);
   }
   // A triangle has about half the area of the square on its side.
   const share = squares / area ** 2;
@@ -51,10 +51,11 @@ export function illConditioned(
   head: number,
   least: number,
 ): Warning[] {
-  const { mesh, patches, boundary, density } = fields;
+  const { mesh, patches, fluxes } = fields;
+  const { density } = fields.constants;
   for (const { name, type, faces } of patches) {
-    if (type === "farfield" || !boundary.pressureImposed[faces[0] - mesh.interiorFaceCount]) continue;
-    const rate = -faces.reduce((sum, face) => sum + boundary.flowRate[face - mesh.interiorFaceCount], 0);
+    if (type === "farfield" || !fields.imposed.pressure[faces[0] - mesh.interiorFaceCount]) continue;
+    const rate = -faces.reduce((sum, face) => sum + fluxes.flowRate[face - mesh.interiorFaceCount], 0);
     const speed = rate / areaOf(mesh, faces);
     const driven = imposed.speed > IMPOSED_SHARE * speed || imposed.rate > IMPOSED_SHARE * rate;
     if (driven || !(speed > least)) continue;

@@ -21,7 +21,7 @@ const REBOUND = 0.02;
 const LASTING = { rises: 4, factor: 4, share: 1e-8 };
 
 /** Twice the kinetic energy, over the density. */
-function energyOf({ mesh, velocity }: FlowFields): number {
+function energyOf({ mesh, cells: { velocity } }: FlowFields): number {
   const { dimension, cellVolumes } = mesh;
   let energy = 0;
   for (let cell = 0, at = 0; cell < cellVolumes.length; cell++) {

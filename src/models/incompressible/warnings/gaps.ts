@@ -72,7 +72,8 @@ export function findGaps({ mesh, patches }: Domain): Gaps {
 }
 
 export function oneCellGap(fields: FlowFields, { spans, widespread }: Gaps, topSpeed: number): Warning[] {
-  const { mesh, patches, velocity } = fields;
+  const { mesh, patches } = fields;
+  const { velocity } = fields.cells;
   // Along the gap: a stream also crosses the mouth of a dead end.
   const speedAt = ({ face }: Span) => {
     const [u, area] = [

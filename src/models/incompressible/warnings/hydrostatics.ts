@@ -25,14 +25,14 @@ export interface Imbalance {
 }
 
 export function findImbalances(
-  { mesh, patches, boundary, density, kinematicViscosity }: FlowFields,
+  { mesh, patches, boundary, fluxes, imposed, constants: { density, kinematicViscosity } }: FlowFields,
   { noise }: Motion,
   size: number,
   gravity: readonly number[],
   kinds: Uint8Array,
 ): Imbalance[] {
   return patches.flatMap((patch) => {
-    const faces = patch.faces.filter((face) => boundary.pressureImposed[face - mesh.interiorFaceCount]);
+    const faces = patch.faces.filter((face) => imposed.pressure[face - mesh.interiorFaceCount]);
     const rangeOf = (value: (face: number) => number) => {
       const { min, max } = boundsOf(Float64Array.from(faces, value), 1);
       return max[0] - min[0];
@@ -40,14 +40,14 @@ export function findImbalances(
     const head = rangeOf((face) => inner(gravity, itemOf(mesh.faceCentres, mesh.dimension, face)));
     const stated = rangeOf((face) => {
       const b = face - mesh.interiorFaceCount;
-      const isTotal = kinds[b] === FaceKind.reservoir && boundary.flowRate[b] < 0;
+      const isTotal = kinds[b] === FaceKind.reservoir && fluxes.flowRate[b] < 0;
       return (
         boundary.pressure[b] / density +
         (isTotal ? itemLength(boundary.velocity, b, mesh.dimension) ** 2 / 2 : 0)
       );
     });
     const rate = faces.reduce(
-      (sum, face) => sum + Math.abs(boundary.flowRate[face - mesh.interiorFaceCount]),
+      (sum, face) => sum + Math.abs(fluxes.flowRate[face - mesh.interiorFaceCount]),
       0,
     );
     const speed = rate / areaOf(mesh, faces);

@@ -20,12 +20,12 @@ export function readerWarnings({ warnings = [] }: Mesh, boundaries: Problem["bou
 const SWIRL = 1e-3;
 
 /** The sides of a wedge are planes of symmetry, which no swirl can cross. */
-export function wedgeSwirl({ mesh, boundary }: FlowFields, speed: number): Warning[] {
+export function wedgeSwirl({ mesh, boundary, imposed }: FlowFields, speed: number): Warning[] {
   const sides = mesh.boundaries.filter(({ name }) => mesh.constraints?.[name]?.type === "wedge");
   if (sides.length !== 2) return [];
   const [front, back] = sides.map(({ faces }) => unit(itemOf(mesh.faceAreas, 3, faces[0])));
   const around = unit(minus(front, back));
-  const swirling = boundary.velocityImposed.findIndex(
+  const swirling = imposed.velocity.findIndex(
     (imposed, b) => imposed > 0 && Math.abs(inner(itemOf(boundary.velocity, 3, b), around)) > SWIRL * speed,
   );
   if (swirling < 0) return [];

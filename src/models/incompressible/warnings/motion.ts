@@ -16,7 +16,7 @@ export interface Motion {
  */
 const NOISE = { range: 1e-6, level: 1e-14 };
 
-export function fastestCell({ velocity, mesh }: FlowFields): number {
+export function fastestCell({ cells: { velocity }, mesh }: FlowFields): number {
   const planar = mesh.dimension === 2;
   let fastest = 0;
   let most = 0;
@@ -31,7 +31,10 @@ export function fastestCell({ velocity, mesh }: FlowFields): number {
   return fastest;
 }
 
-function noiseOf({ boundary: { pressure }, density, kinematicViscosity }: FlowFields, size: number): number {
+function noiseOf(
+  { boundary: { pressure }, constants: { density, kinematicViscosity } }: FlowFields,
+  size: number,
+): number {
   let low = Infinity;
   let high = -Infinity;
   for (let b = 0; b < pressure.length; b++) {
@@ -45,7 +48,7 @@ function noiseOf({ boundary: { pressure }, density, kinematicViscosity }: FlowFi
 }
 
 function topSpeed(fields: FlowFields): number {
-  return itemLength(fields.velocity, fastestCell(fields), fields.mesh.dimension);
+  return itemLength(fields.cells.velocity, fastestCell(fields), fields.mesh.dimension);
 }
 
 /** `size` is the domain's hydraulic diameter. */

@@ -49,13 +49,13 @@ export function diagonalOf({ faceCentres, interiorFaceCount, dimension }: Mesh):
 }
 
 /** The greatest mean speed through an inlet, an outlet, a far field or a driven period, in either direction. */
-export function throughSpeed({ mesh, patches, boundary, pressureGradient }: FlowFields): number {
+export function throughSpeed({ mesh, patches, fluxes, totals: { pressureGradient } }: FlowFields): number {
   let most = 0;
   for (const { type, faces } of patches) {
     const driven = type === "periodic" && pressureGradient;
     if (type !== "inlet" && type !== "outlet" && type !== "farfield" && !driven) continue;
     const rate = faces.reduce(
-      (sum, face) => sum + Math.abs(boundary.flowRate[face - mesh.interiorFaceCount]),
+      (sum, face) => sum + Math.abs(fluxes.flowRate[face - mesh.interiorFaceCount]),
       0,
     );
     most = Math.max(most, rate / areaOf(mesh, faces));
@@ -64,7 +64,10 @@ export function throughSpeed({ mesh, patches, boundary, pressureGradient }: Flow
 }
 
 /** √(2 Δp/ρ) over the boundary, less the hydrostatic pressure of `gravity`. */
-export function bernoulliSpeed({ mesh, boundary, density }: FlowFields, gravity: readonly number[]): number {
+export function bernoulliSpeed(
+  { mesh, boundary, constants: { density } }: FlowFields,
+  gravity: readonly number[],
+): number {
   const { dimension, faceCentres, interiorFaceCount } = mesh;
   const heads = boundary.pressure.map((pressure, b) => {
     let head = pressure / density;

@@ -72,7 +72,7 @@ export function checkInstant(
   return [
     ...oneCellGap(fields, gaps, Math.max(motion.speed, motion.noise)),
     ...wedgeSwirl(fields, motion.speed),
-    ...notLaminar(scaling, fields.kinematicViscosity),
+    ...notLaminar(scaling, fields.constants.kinematicViscosity),
     ...underResolved(fields, motion, size),
     ...backflow(fields, motion, imbalances),
   ];
@@ -83,12 +83,12 @@ const PERIODIC_SLACK = 100;
 
 /** Whether the flow is out of proportion to what drives it. */
 function checkBalance({ model }: Setting, fields: FlowFields, motion: Motion, drive: Drive): Warning[] {
-  const { velocityImposed, pressureImposed } = fields.boundary;
   // With neither, the fluid may keep any uniform drift.
-  if (!velocityImposed.includes(1) && !pressureImposed.includes(1)) return [];
+  if (!fields.imposed.velocity.includes(1) && !fields.imposed.pressure.includes(1)) return [];
   const reach = drive.push > 0 ? diagonalOf(fields.mesh) : 0;
   const slack = model.grid.periodicFaces > 0 ? PERIODIC_SLACK : 1;
-  const free = Math.sqrt(2 * drive.head) + (slack * drive.push * reach ** 2) / fields.kinematicViscosity;
+  const free =
+    Math.sqrt(2 * drive.head) + (slack * drive.push * reach ** 2) / fields.constants.kinematicViscosity;
   const causes = { imposed: drive.speed, free, through: throughSpeed(fields) };
   const squeezed = () => bernoulliSpeed(fields, wholeGravity(model, 0));
   return [

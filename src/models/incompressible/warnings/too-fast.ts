@@ -44,7 +44,10 @@ export function notLaminar(scaling: Scaling, viscosity: number): Warning[] {
   return [{ code: "notLaminar", message }];
 }
 
-function slipReynolds({ mesh, velocity, boundary, kinematicViscosity }: FlowFields, { name, faces }: Patch) {
+function slipReynolds(
+  { mesh, cells: { velocity }, boundary, constants: { kinematicViscosity } }: FlowFields,
+  { name, faces }: Patch,
+) {
   const { dimension, faceAreas, faceCentres, cellCentres } = mesh;
   let sum = 0;
   let area = 0;
@@ -74,7 +77,10 @@ function slipReynolds({ mesh, velocity, boundary, kinematicViscosity }: FlowFiel
   return { reynolds: sum / area, cell: worst, name };
 }
 
-function jumpReynolds({ mesh, velocity, kinematicViscosity }: FlowFields, speed: number) {
+function jumpReynolds(
+  { mesh, cells: { velocity }, constants: { kinematicViscosity } }: FlowFields,
+  speed: number,
+) {
   const { dimension, cellCentres, owners, neighbours } = mesh;
   const least = (JUMP.share * speed) ** 2;
   let [count, reynolds, cell] = [0, 0, 0];
@@ -101,7 +107,7 @@ export function underResolved(fields: FlowFields, { speed }: Motion, size: numbe
     .filter(({ reynolds }) => reynolds > WALL_LIMIT)
     .sort((a, b) => b.reynolds - a.reynolds);
   // No cell is as much as half the domain.
-  const mayJump = (speed * size) / fields.kinematicViscosity > 2 * JUMP.reynolds;
+  const mayJump = (speed * size) / fields.constants.kinematicViscosity > 2 * JUMP.reynolds;
   const found = wall ?? (mayJump ? jumpReynolds(fields, speed) : undefined);
   if (!found) return [];
   const { cellCentres, dimension } = fields.mesh;
