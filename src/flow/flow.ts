@@ -27,7 +27,7 @@ import {
 import { type BoundaryNames, flowRate, force } from "../results/loads.ts";
 import { type Probe, probe } from "../results/probe.ts";
 import { streamFunctionOf } from "../results/stream-function.ts";
-import { drivingGradient, type FlowSummary, type SolveReport, summarise } from "../results/summary.ts";
+import { type FlowSummary, type SolveReport, summarise, totalsOf } from "../results/summary.ts";
 import { type Vortex, vortices } from "../results/vortices.ts";
 import {
   type BoundarySample,
@@ -110,7 +110,7 @@ export function createFlow(
     mesh: fields.mesh,
     velocity: fields.cells.velocity,
     pressure: fields.cells.pressure,
-    ...drivingGradient(fields),
+    ...totalsOf(fields),
     get vorticity() {
       return vorticityOf(fields);
     },

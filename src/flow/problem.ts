@@ -1,7 +1,7 @@
 // What a user states: the problem, in any consistent units.
-import type { StepReport } from "../fvlbm/step-report.ts";
 import type { Mesh } from "../mesh/types.ts";
 import type { PresetOptions } from "../models/populations/options.ts";
+import type { NewtonStep } from "../results/summary.ts";
 
 /** Where and when a value is wanted. z is 0 in 2D, and t is 0 in a steady flow. */
 export interface Position {
@@ -62,13 +62,7 @@ export interface Fluid {
   density?: number;
 }
 
-/** One Newton step of a solve. */
-export interface NewtonStep extends StepReport {
-  /** Counted from 1 over the whole solve. */
-  iteration: number;
-  /** Since the solve began. */
-  seconds: number;
-}
+export type { NewtonStep };
 
 export interface SolverOptions extends PresetOptions {
   /** On the residual, relative to that of the fluid at rest. Default 1e-8. */

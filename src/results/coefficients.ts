@@ -3,7 +3,7 @@
 import { checkRecord } from "../check.ts";
 import { InputError } from "../errors.ts";
 import { cross, inner, itemOf, magnitude, minus, moved, type Point, unit } from "../mesh/points.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, need } from "./fields.ts";
 import { type BoundaryNames, boundaryFaces, force } from "./loads.ts";
 import { checkPoint } from "./probe.ts";
 
@@ -34,13 +34,14 @@ export interface Coefficients {
 const inSpace = ([x, y, z = 0]: Point) => [x, y, z];
 
 /** One component in 2D, positive anticlockwise, and three in 3D. */
-export function moment(fields: FlowFields, names: BoundaryNames, about?: Point): number[] {
+export function moment(fields: Fields, names: BoundaryNames, about?: Point): number[] {
   const { dimension, faceCentres, interiorFaceCount } = fields.mesh;
+  const loads = need(fields, "fluxes", "force", "A moment");
   const centre = about ? checkPoint(fields.mesh, about, "The centre of a moment") : [0, 0, 0];
   let total = [0, 0, 0];
   for (const face of boundaryFaces(fields, names)) {
     const arm = minus(itemOf(faceCentres, dimension, face), centre);
-    const load = itemOf(fields.fluxes.force, dimension, face - interiorFaceCount);
+    const load = itemOf(loads, dimension, face - interiorFaceCount);
     total = moved(total, 1, cross(inSpace(arm), inSpace(load)));
   }
   return dimension === 2 ? total.slice(2) : total;
@@ -54,7 +55,9 @@ function positive(value: number | undefined, name: string): number {
 const REFERENCE_KEYS = ["speed", "length", "area", "direction", "liftDirection", "centre", "pressure"];
 
 /** ½ρU², and the pressure of the free stream. */
-export function referenceScales({ constants: { density } }: FlowFields, reference: Reference) {
+export function referenceScales(fields: Fields, reference: Reference) {
+  need(fields, "fluxes", "force", "A coefficient");
+  const density = need(fields, "constants", "density", "A coefficient");
   checkRecord(reference, ["reference"], REFERENCE_KEYS);
   const { speed, pressure = 0 } = reference;
   if (!Number.isFinite(pressure))
@@ -62,7 +65,7 @@ export function referenceScales({ constants: { density } }: FlowFields, referenc
   return { dynamicPressure: 0.5 * density * positive(speed, "speed") ** 2, pressure };
 }
 
-export function coefficients(fields: FlowFields, names: BoundaryNames, reference: Reference): Coefficients {
+export function coefficients(fields: Fields, names: BoundaryNames, reference: Reference): Coefficients {
   const { mesh } = fields;
   const { dynamicPressure } = referenceScales(fields, reference);
   const length = positive(reference.length, "length");

@@ -1,6 +1,6 @@
 // Cell fields that follow from the velocity.
 import { once } from "../mesh/adjacency.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, need } from "./fields.ts";
 
 /** By dimension, the (i, j) of each component ∂u_i/∂x_j − ∂u_j/∂x_i of the curl. */
 const CURL = {
@@ -12,20 +12,24 @@ const CURL = {
   ],
 };
 
-export const vorticityOf = once(
-  ({ mesh, gradients: { velocity: velocityGradient } }: FlowFields): Float64Array => {
-    const { dimension: n, cellCount } = mesh;
-    const size = CURL[n].length;
-    const curl = new Float64Array(cellCount * size);
-    CURL[n].forEach(([i, j], component) => {
-      for (let cell = 0; cell < cellCount; cell++) {
-        curl[cell * size + component] =
-          velocityGradient[(cell * n + i) * n + j] - velocityGradient[(cell * n + j) * n + i];
-      }
-    });
-    return curl;
-  },
-);
+export const vorticityOf = once((fields: Fields): Float64Array => {
+  need(fields, "cells", "velocity", "The vorticity");
+  const gradient = need(fields, "gradients", "velocity", "The vorticity");
+  const { dimension: n, cellCount } = fields.mesh;
+  const size = CURL[n].length;
+  const curl = new Float64Array(cellCount * size);
+  CURL[n].forEach(([i, j], component) => {
+    for (let cell = 0; cell < cellCount; cell++) {
+      curl[cell * size + component] = gradient[(cell * n + i) * n + j] - gradient[(cell * n + j) * n + i];
+    }
+  });
+  return curl;
+});
+
+/** The solution's own cell fields, and then the vorticity if it can be found. */
+export function cellFields(fields: Fields): Fields["cells"] {
+  return "velocity" in fields.gradients ? { ...fields.cells, vorticity: vorticityOf(fields) } : fields.cells;
+}
 
 /** The length of each vector in a flat array. */
 export function magnitudes(vectors: ArrayLike<number>, size: number): Float64Array {
@@ -34,6 +38,6 @@ export function magnitudes(vectors: ArrayLike<number>, size: number): Float64Arr
   return squares.map(Math.sqrt);
 }
 
-export const greatestSpeed = once(({ mesh, cells: { velocity } }: FlowFields) =>
+export const greatestSpeed = once(({ mesh, cells: { velocity } }: Fields) =>
   magnitudes(velocity, mesh.dimension).reduce((most, speed) => Math.max(most, speed), 0),
 );

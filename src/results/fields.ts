@@ -1,5 +1,8 @@
 // A solution as plain data in the user's units, by name. Everything that is derived from one starts here.
 
+import { show, showNames } from "../check.ts";
+import { InputError } from "../errors.ts";
+import { itemOf } from "../mesh/points.ts";
 import type { FaceGroup, Mesh } from "../mesh/types.ts";
 
 export type Named<Value> = Readonly<Record<string, Value>>;
@@ -11,7 +14,7 @@ export interface Patch extends FaceGroup {
 
 /**
  * A field has one number to a cell or face, or `mesh.dimension` if it is a vector.
- * On the boundary, item b belongs to face `interiorFaceCount + b`.
+ * On the boundary, item b belongs to face `interiorFaceCount + b`. Outputs keep the order of the names.
  */
 export interface Fields {
   readonly mesh: Mesh;
@@ -46,4 +49,42 @@ export interface FlowFields extends Fields {
   readonly constants: Having<"kinematicViscosity" | "density", number>;
   /** The mean gradient that drives the flow rates of periodic boundaries, if any is given. The pressure includes it. */
   readonly totals: Named<readonly number[]> & { readonly pressureGradient?: readonly number[] };
+}
+
+/** Scalars and vectors at one place. */
+export type Values = Record<string, number | number[]>;
+
+/** `Flow` for a flow's fields, whose names are known, and else `Other`. */
+export type Narrowed<Of extends Fields, Flow, Other = Values> = Of extends FlowFields ? Flow : Other;
+
+/** Defines each name, where assignment would take "__proto__" for the prototype. */
+export function mapNamed<From, To>(
+  named: Named<From>,
+  f: (value: From, name: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(named).map(([name, value]) => [name, f(value, name)]));
+}
+
+export const scalarOrVector = (components: number[]) =>
+  components.length === 1 ? components[0] : components;
+
+/** Of one of `count` cells or faces. */
+export function valuesAt(arrays: Named<Float64Array>, count: number, index: number): Values {
+  return mapNamed(arrays, (values) => scalarOrVector(itemOf(values, values.length / count, index)));
+}
+
+const KINDS = { cells: "field", gradients: "gradient of", fluxes: "flux", constants: "constant" };
+
+/** Refuses `what`, such as "A moment", for a solution that lacks the name. */
+export function need<Kind extends keyof typeof KINDS>(
+  fields: Fields,
+  kind: Kind,
+  name: string,
+  what: string,
+) {
+  const names = Object.keys(fields[kind]);
+  if (names.includes(name)) return fields[kind][name] as Fields[Kind][string];
+  const present =
+    names.length > 0 ? `only ${kind === "gradients" ? "that of " : ""}${showNames(names)}` : "none";
+  throw new InputError(`${what} needs the ${KINDS[kind]} ${show(name)}, but this solution has ${present}.`);
 }

@@ -1,20 +1,22 @@
-// The forces and probes at each time, as records, as rows of a table and as flat numbers.
+// The fluxes, probes and totals at each time, as records, as rows of a table and as flat numbers.
 
 import { checkPositive, checkRecord, EntryError, show, showNames, suggest } from "../check.ts";
 import { InputError } from "../errors.ts";
+import type { Point } from "../mesh/points.ts";
+import { type Fields, type FlowFields, mapNamed, type Values } from "./fields.ts";
 import { type Statistics, statisticsOf } from "./statistics.ts";
-import type { Measurements } from "./summary.ts";
+import { type Measurements, measure } from "./summary.ts";
 import type { Review } from "./warnings.ts";
 
 /** The part of a record that the history's table holds. */
-export interface Reading extends Measurements {
+export interface Reading<Of extends Fields = FlowFields> extends Measurements<Of> {
   time: number;
 }
 
 export interface TimeRecord extends Reading, Review {}
 
 /** A column of the history's table, such as "cylinder_force_y", or a function of a record. */
-export type Signal = string | ((record: TimeRecord) => number);
+export type Signal<Entry = TimeRecord> = string | ((record: Entry) => number);
 
 export interface StatisticsOptions {
   /** Default: the second half of the run. */
@@ -25,65 +27,67 @@ export interface StatisticsOptions {
   speed?: number;
 }
 
-/** In the order of `columnNames`. */
-export function flatten({ time, boundaries, probes, pressureGradient = [] }: Reading): number[] {
+/** The totals are a record's only lists of numbers. */
+function totalsIn(record: Measurements<Fields>): Values {
+  return Object.fromEntries(
+    Object.entries(record).filter(([, value]) => Array.isArray(value) && typeof value[0] === "number"),
+  );
+}
+
+/** The values of a record in the table's order, each group with the prefix of its columns. */
+function groupsOf(record: Measurements<Fields>): [prefix: string, values: Values][] {
   return [
-    time,
-    ...Object.values(boundaries).flatMap(({ force, flowRate }) => [...force, flowRate]),
-    ...probes.flatMap(({ velocity, pressure }) => [...velocity, pressure]),
-    ...pressureGradient,
+    ...Object.entries(record.boundaries).map(([name, fluxes]): [string, Values] => [`${name}_`, fluxes]),
+    ...record.probes.map(({ point: _, ...values }, i): [string, Values] => [`probe${i + 1}_`, values]),
+    ["", totalsIn(record)],
   ];
 }
 
-export function columnNames({ boundaries, probes, pressureGradient = [] }: Measurements): string[] {
-  const named = (name: string, vector: readonly number[]) => vector.map((_, k) => `${name}_${"xyz"[k]}`);
-  return [
-    "time",
-    ...Object.entries(boundaries).flatMap(([name, { force }]) => [
-      ...named(`${name}_force`, force),
-      `${name}_flowRate`,
-    ]),
-    ...probes.flatMap(({ velocity }, i) => [
-      ...named(`probe${i + 1}_velocity`, velocity),
-      `probe${i + 1}_pressure`,
-    ]),
-    ...named("pressureGradient", pressureGradient),
-  ];
+/** In the order of `columnNames`. */
+export function flatten(record: Reading<Fields>): number[] {
+  return [record.time, ...groupsOf(record).flatMap(([, values]) => Object.values(values).flat())];
+}
+
+export function columnNames(record: Measurements<Fields>): string[] {
+  const named = (name: string, { length }: readonly number[]) =>
+    Array.from({ length }, (_, k) => (length === 1 ? name : `${name}_${length > 3 ? k : "xyz"[k]}`));
+  const names = groupsOf(record).flatMap(([prefix, values]) =>
+    Object.entries(values).flatMap(([name, value]) => named(prefix + name, [value].flat())),
+  );
+  return ["time", ...names];
 }
 
 /** Records of the same shape as `like`, from their numbers one after another. */
-export function unflatten(numbers: Float64Array, like: Measurements): Reading[] {
-  const records: Reading[] = [];
+export function unflatten<Like extends Measurements<Fields>>(numbers: Float64Array, like: Like) {
+  const records: Reading<Fields>[] = [];
   let at = 0;
   const take = () => numbers[at++];
+  const refill = (values: Values) =>
+    mapNamed(values, (value) => (Array.isArray(value) ? value.map(take) : take()));
   while (at < numbers.length) {
     const time = take();
-    const loads = Object.entries(like.boundaries).map(([name, { force }]) => [
-      name,
-      { force: force.map(take), flowRate: take() },
-    ]);
-    const probes = like.probes.map(({ point }) => ({
-      point: [...point],
-      velocity: point.slice(0, like.probes[0].velocity.length).map(take),
-      pressure: take(),
-    }));
-    const pressureGradient = like.pressureGradient?.map(take);
-    records.push({
-      time,
-      probes,
-      boundaries: Object.fromEntries(loads),
-      ...(pressureGradient && { pressureGradient }),
-    });
+    const boundaries = mapNamed(like.boundaries, refill);
+    const probes = like.probes.map(({ point, ...values }) => ({ point: [...point], ...refill(values) }));
+    records.push({ time, probes, boundaries, ...refill(totalsIn(like)) });
   }
-  return records;
+  return records as (Pick<Like, keyof Measurements> & { time: number })[];
 }
 
-export function historyRows(history: readonly Reading[]): object[] {
+/** Two records of fields that are all zero: enough to try the options of a table or a plot before a run. */
+export function blankHistory<Of extends Fields>(fields: Of, probes: readonly Point[]): Reading<Of>[] {
+  const blank = measure(fields, probes);
+  return [1, 2].map((time) => ({ time, ...blank }));
+}
+
+export function historyRows(history: readonly Reading<Fields>[]): object[] {
   const names = history.length > 0 ? columnNames(history[0]) : [];
   return history.map((record) => Object.fromEntries(flatten(record).map((value, i) => [names[i], value])));
 }
 
-function reader(signal: Signal, like: Measurements): (record: TimeRecord) => number {
+function reader<Entry extends Reading<Fields>>(
+  signal: Signal<Entry>,
+  like: Entry,
+): (record: Entry) => number {
   if (typeof signal === "function") return signal;
   const names = columnNames(like);
   const column = names.indexOf(signal);
@@ -110,9 +114,9 @@ export function checkStatistics(options: StatisticsOptions, end: number, path: s
   };
 }
 
-export function statistics(
-  history: readonly TimeRecord[],
-  signal: Signal,
+export function statistics<Entry extends Reading<Fields>>(
+  history: readonly Entry[],
+  signal: Signal<Entry>,
   options: StatisticsOptions = {},
 ): Statistics {
   const last = history.at(-1);

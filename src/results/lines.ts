@@ -1,4 +1,4 @@
-// The flow along straight lines and streamlines.
+// The fields along straight lines and streamlines.
 
 import { checkRecord } from "../check.ts";
 import { InputError } from "../errors.ts";
@@ -8,15 +8,15 @@ import { findCell, locate } from "../mesh/locate.ts";
 import { distance, inner, itemOf, magnitude, minus, moved, type Point, unit } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
 import { greatestSpeed } from "./derived.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, type FlowFields, need } from "./fields.ts";
 import { applyProbe, checkPoint, locateProbe, type Probe, velocityNear, weightsAtLocation } from "./probe.ts";
 import { type Stencil, stencilAround } from "./stencil.ts";
 
-export interface LineSample extends Probe {
+export type LineSample<Of extends Fields = FlowFields> = Probe<Of> & {
   /** From the start of the line. */
   distance: number;
   point: number[];
-}
+};
 
 export interface StreamlineOptions {
   /** Default "both". */
@@ -35,13 +35,18 @@ export interface Streamline {
 const MAX_SAMPLES = 1e6;
 
 /** Evenly spaced samples, ends included. Those that fall outside the fluid are left out. */
-export function sampleLine(fields: FlowFields, from: Point, to: Point, count = 101): LineSample[] {
+export function sampleLine<Of extends Fields>(
+  fields: Of,
+  from: Point,
+  to: Point,
+  count = 101,
+): LineSample<Of>[] {
   const start = checkPoint(fields.mesh, from, "The start of the line");
   const end = checkPoint(fields.mesh, to, "The end of the line");
   if (!Number.isInteger(count) || count < 2 || count > MAX_SAMPLES) {
     throw new InputError(`A line takes from 2 to ${MAX_SAMPLES} samples, not ${count}.`);
   }
-  const samples: LineSample[] = [];
+  const samples: LineSample<Of>[] = [];
   // Several samples in a row often lie in the same cells.
   let last: { cells: number[]; stencil: Stencil } | undefined;
   for (let k = 0; k < count; k++) {
@@ -51,8 +56,8 @@ export function sampleLine(fields: FlowFields, from: Point, to: Point, count = 1
     const cells = at.cells ?? [at.cell];
     if (!last || String(cells) !== String(last.cells))
       last = { cells, stencil: stencilAround(fields.mesh, cells) };
-    const { velocity, pressure } = applyProbe(weightsAtLocation(fields, at, last.stencil), fields);
-    samples.push({ distance: distance(point, start), point, velocity, pressure });
+    const values = applyProbe(weightsAtLocation(fields, at, last.stencil), fields);
+    samples.push({ distance: distance(point, start), point, ...values });
   }
   if (samples.length === 0) locateProbe(fields.mesh, start, "The whole line that starts");
   return samples;
@@ -85,7 +90,7 @@ function rungeKutta(directionAt: (point: Point) => Point, point: Point, first: P
   return moved(point, length / 6, moved(moved(first, 1, fourth), 2, moved(second, 1, third)));
 }
 
-function trace(fields: FlowFields, seed: Point, seedCell: number, sign: number, limit: number): Streamline {
+function trace(fields: Fields, seed: Point, seedCell: number, sign: number, limit: number): Streamline {
   const { mesh } = fields;
   const points = [[...seed]];
   const atRest = AT_REST * greatestSpeed(fields);
@@ -123,7 +128,8 @@ function trace(fields: FlowFields, seed: Point, seedCell: number, sign: number, 
   return { points, closed: false };
 }
 
-export function streamline(fields: FlowFields, seed: Point, options: StreamlineOptions = {}): Streamline {
+export function streamline(fields: Fields, seed: Point, options: StreamlineOptions = {}): Streamline {
+  need(fields, "cells", "velocity", "A streamline");
   checkRecord(options, ["options"], ["direction", "length"]);
   const { direction = "both", length = Infinity } = options;
   if (!["forward", "backward", "both"].includes(direction)) {

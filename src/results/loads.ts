@@ -1,14 +1,16 @@
 // Sums over named boundaries.
 import { InputError } from "../errors.ts";
 import { wholeBoundaries } from "../mesh/groups.ts";
-import type { FaceGroup } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
+import type { FaceGroup, Mesh } from "../mesh/types.ts";
+import { type Fields, type FlowFields, mapNamed, type Narrowed, need, scalarOrVector } from "./fields.ts";
 import { sectionFlowRate } from "./section.ts";
 
 /** One boundary, or several taken together. A numbered group is named by its number. */
 export type BoundaryNames = string | number | readonly (string | number)[];
 
-type Boundaries = Pick<FlowFields, "mesh" | "patches" | "groups">;
+export type Fluxes<Of extends Fields = FlowFields> = Narrowed<Of, { force: number[]; flowRate: number }>;
+
+type Boundaries = Pick<Fields, "mesh" | "patches" | "groups">;
 
 /** The named boundaries, and the named groups inside the fluid. */
 export function groupsNamed(
@@ -46,20 +48,32 @@ export function boundaryFaces(fields: Boundaries, names: BoundaryNames): number[
   return facesOf(outer);
 }
 
-export function force(fields: FlowFields, names: BoundaryNames): number[] {
-  const { dimension, interiorFaceCount } = fields.mesh;
-  const total = new Array<number>(dimension).fill(0);
-  for (const face of boundaryFaces(fields, names)) {
-    const at = (face - interiorFaceCount) * dimension;
-    for (let i = 0; i < dimension; i++) total[i] += fields.fluxes.force[at + i];
+/** Each component of a flux, summed over these faces. */
+function sumOver(
+  { faceCount, interiorFaceCount }: Mesh,
+  faces: readonly number[],
+  flux: Float64Array,
+): number[] {
+  const size = flux.length / (faceCount - interiorFaceCount);
+  const total = new Array<number>(size).fill(0);
+  for (const face of faces) {
+    for (let i = 0; i < size; i++) total[i] += flux[(face - interiorFaceCount) * size + i];
   }
   return total;
 }
 
-export function flowRate(fields: FlowFields, names: BoundaryNames): number {
+export function fluxesThrough<Of extends Fields>(fields: Of, names: BoundaryNames) {
+  const faces = boundaryFaces(fields, names);
+  return mapNamed(fields.fluxes, (flux) => scalarOrVector(sumOver(fields.mesh, faces, flux))) as Fluxes<Of>;
+}
+
+export function force(fields: Fields, names: BoundaryNames): number[] {
+  return sumOver(fields.mesh, boundaryFaces(fields, names), need(fields, "fluxes", "force", "A force"));
+}
+
+export function flowRate(fields: Fields, names: BoundaryNames): number {
   const [outer, interior] = groupsNamed(fields, names);
-  let rate = 0;
-  for (const face of facesOf(outer)) rate += fields.fluxes.flowRate[face - fields.mesh.interiorFaceCount];
+  let [rate] = sumOver(fields.mesh, facesOf(outer), need(fields, "fluxes", "flowRate", "A flow rate"));
   for (const group of interior) rate += sectionFlowRate(fields, group);
   return rate;
 }

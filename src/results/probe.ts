@@ -1,26 +1,29 @@
-// Velocity and pressure at any point, from a polynomial fitted to nearby cells and imposed boundary values.
+// The fields at any point, from a polynomial fitted to nearby cells and imposed boundary values.
 import { InputError } from "../errors.ts";
 import { once } from "../mesh/adjacency.ts";
 import { type Location, locate } from "../mesh/locate.ts";
 import { boundsOf, type Point } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
+import {
+  type Fields,
+  type FlowFields,
+  mapNamed,
+  type Named,
+  type Narrowed,
+  scalarOrVector,
+} from "./fields.ts";
 import { applyWeights, type Stencil, stencilAround, type Weights, weightsAt } from "./stencil.ts";
 
-export interface Probe {
-  velocity: number[];
-  pressure: number;
-}
+export type Probe<Of extends Fields = FlowFields> = Narrowed<Of, { velocity: number[]; pressure: number }>;
 
-/** A probe is linear in the fields. Its weights depend only on the mesh and on what is imposed where. */
-export interface ProbeWeights {
-  /** The same for each component. */
-  velocity: Weights;
-  pressure: Weights;
-}
+/**
+ * By field, and the same for each component. A probe is linear in the fields: its weights depend only on the mesh
+ * and on what is imposed where.
+ */
+export type ProbeWeights = Named<Weights>;
 
 /** For each boundary face, its index in `fields.patches`. */
-export const patchOfFaces = once(({ mesh, patches }: FlowFields): Int32Array => {
+export const patchOfFaces = once(({ mesh, patches }: Fields): Int32Array => {
   const indices = new Int32Array(mesh.faceCount - mesh.interiorFaceCount);
   patches.forEach(({ faces }, index) => {
     for (const face of faces) indices[face - mesh.interiorFaceCount] = index;
@@ -53,7 +56,7 @@ export function locateProbe(mesh: Mesh, point: ArrayLike<number>, what = "The pr
 }
 
 /** Where a value is imposed at the point itself, the weights that interpolate it along that boundary alone. */
-function alongBoundary(fields: FlowFields, stencil: Stencil, at: Location, imposed: Uint8Array) {
+function alongBoundary(fields: Fields, stencil: Stencil, at: Location, imposed: Uint8Array) {
   const { mesh, patches } = fields;
   const touched = at.faces.map((face) => face - mesh.interiorFaceCount).filter((face) => imposed[face]);
   if (touched.length === 0) return undefined;
@@ -71,39 +74,35 @@ function onlyImposed(stencil: Stencil, imposed: Uint8Array): Stencil {
 
 /** Where cells meet, all of them count alike. Rounding would otherwise choose one, and break any symmetry. */
 export function weightsAtLocation(
-  fields: FlowFields,
+  fields: Fields,
   at: Location,
   stencil = stencilAround(fields.mesh, at.cells ?? [at.cell]),
 ): ProbeWeights {
-  const { mesh, imposed } = fields;
   const fit = (imposed: Uint8Array) =>
-    alongBoundary(fields, stencil, at, imposed) ?? weightsAt(mesh, onlyImposed(stencil, imposed), at.point);
-  const velocity = fit(imposed.velocity);
+    alongBoundary(fields, stencil, at, imposed) ??
+    weightsAt(fields.mesh, onlyImposed(stencil, imposed), at.point);
   const interior = stencil.faces.length === 0 && at.faces.length === 0;
-  return { velocity, pressure: interior ? velocity : fit(imposed.pressure) };
+  const shared = interior ? weightsAt(fields.mesh, stencil, at.point) : undefined;
+  return mapNamed(fields.imposed, (imposed) => shared ?? fit(imposed));
 }
 
-export function probeWeights(fields: FlowFields, point: Point): ProbeWeights {
+export function probeWeights(fields: Fields, point: Point): ProbeWeights {
   return weightsAtLocation(fields, locateProbe(fields.mesh, point));
 }
 
-export function applyProbe(
-  weights: ProbeWeights,
-  { mesh, cells: { velocity, pressure }, boundary }: FlowFields,
-): Probe {
-  return {
-    velocity: applyWeights(weights.velocity, velocity, boundary.velocity, mesh.dimension),
-    pressure: applyWeights(weights.pressure, pressure, boundary.pressure, 1)[0],
-  };
+export function applyProbe<Of extends Fields>(weights: ProbeWeights, { mesh, cells, boundary }: Of) {
+  return mapNamed(cells, (values, name) =>
+    scalarOrVector(applyWeights(weights[name], values, boundary[name], values.length / mesh.cellCount)),
+  ) as Probe<Of>;
 }
 
-export function probe(fields: FlowFields, point: Point): Probe {
+export function probe<Of extends Fields>(fields: Of, point: Point): Probe<Of> {
   return applyProbe(probeWeights(fields, point), fields);
 }
 
 /** The velocity as one smooth function in and around a cell. */
 export function velocityNear(
-  { mesh, cells: { velocity }, boundary, imposed }: FlowFields,
+  { mesh, cells: { velocity }, boundary, imposed }: Fields,
   cell: number,
 ): (point: Point) => number[] {
   const stencil = onlyImposed(stencilAround(mesh, [cell]), imposed.velocity);

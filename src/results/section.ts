@@ -3,8 +3,9 @@ import { InputError } from "../errors.ts";
 import { listAt } from "../mesh/lists.ts";
 import { inner, itemOf, magnitude, minus, moved } from "../mesh/points.ts";
 import type { FaceGroup, Mesh } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
-import { applyProbe, weightsAtLocation } from "./probe.ts";
+import { type Fields, need } from "./fields.ts";
+import { weightsAtLocation } from "./probe.ts";
+import { applyWeights } from "./stencil.ts";
 
 /** A face's ends (2D) or edges (3D), each with the sense in which the face runs through it. */
 function rimOf(mesh: Mesh, face: number): [key: number, sense: number][] {
@@ -61,13 +62,15 @@ export function orient(mesh: Mesh, { name, faces }: FaceGroup): Map<number, numb
   return signs;
 }
 
-export function sectionFlowRate(fields: FlowFields, group: FaceGroup): number {
-  const { mesh } = fields;
+export function sectionFlowRate(fields: Fields, group: FaceGroup): number {
+  const { mesh, boundary } = fields;
+  const velocity = need(fields, "cells", "velocity", "A flow rate inside the mesh");
   let rate = 0;
   for (const [face, sign] of orient(mesh, group)) {
     const point = itemOf(mesh.faceCentres, mesh.dimension, face);
     const weights = weightsAtLocation(fields, { cell: mesh.owners[face], point, faces: [] });
-    rate += sign * inner(applyProbe(weights, fields).velocity, itemOf(mesh.faceAreas, mesh.dimension, face));
+    const onFace = applyWeights(weights.velocity, velocity, boundary.velocity, mesh.dimension);
+    rate += sign * inner(onFace, itemOf(mesh.faceAreas, mesh.dimension, face));
   }
   return rate;
 }

@@ -9,14 +9,14 @@ import { kernels } from "../sparse/runtime.ts";
 export interface Weights {
   cells: readonly number[];
   cellWeights: ArrayLike<number>;
-  /** Indices into the arrays of `BoundaryFields`. */
+  /** Indices into the arrays of `Fields.boundary`. */
   faces: readonly number[];
   faceWeights: ArrayLike<number>;
 }
 
 export interface Stencil {
   cells: number[];
-  /** The boundary faces of those cells, as indices into the arrays of `BoundaryFields`. */
+  /** The boundary faces of those cells, as indices into the arrays of `Fields.boundary`. */
   faces: number[];
   /** Lower triangle L, by rows. The cell's neighbours are about one unit away in the coordinates L⁻¹x. */
   metric: number[];

@@ -6,7 +6,7 @@
 import { InputError } from "../errors.ts";
 import { boundaryFacesOfNodes, facesOfNodes, once } from "../mesh/adjacency.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, need } from "./fields.ts";
 
 /** Spreads a seam, whose step is of second order, over about five cells. */
 const SWEEPS = 24;
@@ -18,7 +18,7 @@ export function require2D(mesh: Mesh, what: string): void {
 }
 
 /** The flow out of each face's owner, and an estimate of its error. */
-function faceFlows({ mesh, cells: { velocity: u }, gradients: { velocity: g }, fluxes }: FlowFields) {
+function faceFlows({ mesh, cells: { velocity: u }, gradients: { velocity: g }, fluxes }: Fields) {
   const { owners, neighbours, faceAreas, faceCentres, cellCentres, interiorFaceCount } = mesh;
   const flows = new Float64Array(mesh.faceCount);
   const errors = new Float64Array(mesh.faceCount);
@@ -113,7 +113,7 @@ function relax(mesh: Mesh, psi: Float64Array, flows: Float64Array, errors: Float
 }
 
 /** Undefined where fluid enters or leaves through a hole, since ψ then has no single value. */
-export const singleValuedStreamFunction = once((fields: FlowFields): Float64Array | undefined => {
+export const singleValuedStreamFunction = once((fields: Fields): Float64Array | undefined => {
   const { mesh } = fields;
   const ends = mesh.faceNodes.items;
   const { flows, errors } = faceFlows(fields);
@@ -127,7 +127,13 @@ export const singleValuedStreamFunction = once((fields: FlowFields): Float64Arra
   return psi;
 });
 
-export function streamFunctionOf(fields: FlowFields): Float64Array {
+export const canFindStreamFunction = ({ mesh, gradients, fluxes }: Fields) =>
+  mesh.dimension === 2 && "velocity" in gradients && "flowRate" in fluxes;
+
+export function streamFunctionOf(fields: Fields): Float64Array {
+  need(fields, "cells", "velocity", "A stream function");
+  need(fields, "gradients", "velocity", "A stream function");
+  need(fields, "fluxes", "flowRate", "A stream function");
   require2D(fields.mesh, "A stream function");
   const psi = singleValuedStreamFunction(fields);
   if (psi) return psi;

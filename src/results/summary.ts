@@ -1,13 +1,34 @@
-import type { NewtonStep } from "../flow/problem.ts";
+// How a solve went, and the numbers that sum up its solution.
 import type { Point } from "../mesh/points.ts";
 import type { Timings } from "../profile.ts";
-import type { FlowFields } from "./fields.ts";
-import { flowRate, force } from "./loads.ts";
+import { type Fields, type FlowFields, mapNamed } from "./fields.ts";
+import { type Fluxes, fluxesThrough } from "./loads.ts";
 import { type Probe, probe } from "./probe.ts";
 import type { Review } from "./warnings.ts";
 
+/** A Newton step of any model. */
+export interface Step {
+  /** Counted from 1 over the whole solve. */
+  iteration: number;
+  /** Cells of the mesh for this step. Early steps may use a coarsened one. */
+  cells: number;
+  /** After the step, relative to the residual at rest. */
+  residual: number;
+  /** The largest change, relative to the solution's scale: in a flow, that of velocity over the flow's speed. */
+  update: number;
+  stepLength: number;
+  linearIterations: number;
+  /** Since the solve began. */
+  seconds: number;
+}
+
+export interface NewtonStep extends Step {
+  /** Above the fluid's own while continuation is under way. */
+  kinematicViscosity: number;
+}
+
 /** How a solve went. */
-export interface SolveReport {
+export interface SolveReport<OwnStep extends Step = NewtonStep> {
   readonly converged: boolean;
   readonly reason: string;
   readonly newtonIterations: number;
@@ -15,55 +36,54 @@ export interface SolveReport {
   /** Relative to the residual of the fluid at rest. */
   readonly residual: number;
   readonly seconds: number;
-  readonly history: readonly NewtonStep[];
+  readonly history: readonly OwnStep[];
   readonly timings: Timings;
   /** The options that were really used, defaults and automatic choices included. */
   readonly settings: Readonly<Record<string, string | number | boolean>>;
 }
 
-export interface Measurements {
-  probes: (Probe & { point: number[] })[];
-  boundaries: Record<string, { force: number[]; flowRate: number }>;
+/** What outputs take of any model's solve. */
+export interface Report extends SolveReport<Step>, Partial<Review> {}
+
+/** Each of the fields' `totals` is a member too. */
+export interface Measurements<Of extends Fields = FlowFields> {
+  probes: (Probe<Of> & { point: number[] })[];
+  boundaries: Record<string, Fluxes<Of>>;
   /** Only where a periodic boundary gives a flow rate. */
   pressureGradient?: number[];
 }
 
-/** What `fvlbm run --json` prints. */
-export interface FlowSummary
-  extends Omit<SolveReport, "history" | "timings" | "settings">,
-    Review,
-    Measurements {
+interface Outcome extends Omit<SolveReport, "history" | "timings" | "settings"> {
   cells: number;
 }
 
-export function drivingGradient({
-  totals: { pressureGradient },
-}: FlowFields): Pick<Measurements, "pressureGradient"> {
-  return pressureGradient ? { pressureGradient: [...pressureGradient] } : {};
+/** What `fvlbm run --json` prints. */
+export interface Summary extends Outcome, Partial<Review>, Measurements<Fields> {
+  readonly warnings: Review["warnings"];
 }
 
-export function measure(fields: FlowFields, probes: readonly Point[]): Measurements {
+export interface FlowSummary extends Outcome, Review, Measurements {}
+
+export const totalsOf = ({ totals }: Fields) => mapNamed(totals, (total) => [...total]);
+
+export function measure<Of extends Fields>(fields: Of, probes: readonly Point[]): Measurements<Of> {
   return {
     probes: probes.map((point) => {
       const values = probe(fields, point);
       return { point: Array.from(point), ...values };
     }),
     boundaries: Object.fromEntries(
-      (fields.groups ?? fields.patches).map(({ name }) => [
-        name,
-        { force: force(fields, name), flowRate: flowRate(fields, name) },
-      ]),
+      (fields.groups ?? fields.patches).map(({ name }) => [name, fluxesThrough(fields, name)]),
     ),
-    ...drivingGradient(fields),
+    ...totalsOf(fields),
   };
 }
 
-export function summarise(
-  fields: FlowFields,
-  report: SolveReport & Review,
-  probes: readonly Point[],
-): FlowSummary {
+export function summarise(fields: FlowFields, report: Report & Review, probes: readonly Point[]): FlowSummary;
+export function summarise(fields: Fields, report: Report, probes: readonly Point[]): Summary;
+export function summarise(fields: Fields, report: Report, probes: readonly Point[]): Summary {
   const { converged, reason, newtonIterations, linearIterations, residual, seconds } = report;
+  const { reynoldsNumber, reynoldsScales, warnings = [] } = report;
   const cells = fields.mesh.cellCount;
   return {
     converged,
@@ -73,9 +93,8 @@ export function summarise(
     linearIterations,
     residual,
     seconds,
-    reynoldsNumber: report.reynoldsNumber,
-    reynoldsScales: { ...report.reynoldsScales },
-    warnings: [...report.warnings],
+    ...(reynoldsScales && { reynoldsNumber, reynoldsScales: { ...reynoldsScales } }),
+    warnings: [...warnings],
     ...measure(fields, probes),
   };
 }

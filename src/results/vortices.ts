@@ -5,9 +5,9 @@ import { listAt } from "../mesh/lists.ts";
 import { findCell } from "../mesh/locate.ts";
 import { distance, itemOf, magnitude, minus, moved, type Point } from "../mesh/points.ts";
 import { greatestSpeed } from "./derived.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, need } from "./fields.ts";
 import { probe, velocityNear } from "./probe.ts";
-import { require2D, singleValuedStreamFunction } from "./stream-function.ts";
+import { canFindStreamFunction, require2D, singleValuedStreamFunction } from "./stream-function.ts";
 
 export interface Vortex {
   point: number[];
@@ -15,6 +15,7 @@ export interface Vortex {
   streamFunction: number;
   /** Positive if the vortex turns anticlockwise. */
   vorticity: number;
+  /** NaN in a flow that has no pressure. */
   pressure: number;
 }
 
@@ -23,7 +24,7 @@ const NOISE = 1e-10;
 const NEWTON_STEPS = 20;
 
 /** Interior nodes around which the velocity of the cells turns once, in the sense of the circuit. */
-function encircledNodes(fields: FlowFields): number[] {
+function encircledNodes(fields: Fields): number[] {
   const { mesh } = fields;
   const { velocity: u } = fields.cells;
   const turning = new Float64Array(mesh.nodeCount);
@@ -42,7 +43,7 @@ function encircledNodes(fields: FlowFields): number[] {
 }
 
 /** Newton's method on the velocity fitted around one cell. Undefined unless it ends nearby, at a centre. */
-function centreNear(fields: FlowFields, cell: number, start: Point, reach: number) {
+function centreNear(fields: Fields, cell: number, start: Point, reach: number) {
   const velocityAt = velocityNear(fields, cell);
   const h = 1e-4 * Math.sqrt(fields.mesh.cellVolumes[cell]);
   let point = [...start];
@@ -62,15 +63,16 @@ function centreNear(fields: FlowFields, cell: number, start: Point, reach: numbe
 }
 
 /** The greatest |ψ| first. */
-export function vortices(fields: FlowFields): Vortex[] {
+export function vortices(fields: Fields): Vortex[] {
   const { mesh } = fields;
+  const velocity = need(fields, "cells", "velocity", "A vortex centre");
   require2D(mesh, "Vortex centres");
-  const psi = singleValuedStreamFunction(fields);
+  const psi = canFindStreamFunction(fields) ? singleValuedStreamFunction(fields) : undefined;
   const noise = NOISE * greatestSpeed(fields);
   const found: Vortex[] = [];
   for (const node of encircledNodes(fields)) {
     const cells = Array.from(listAt(cellsOfNodes(mesh), node));
-    if (cells.every((cell) => magnitude(itemOf(fields.cells.velocity, 2, cell)) <= noise)) continue;
+    if (cells.every((cell) => magnitude(itemOf(velocity, 2, cell)) <= noise)) continue;
     const start = itemOf(mesh.nodes, 2, node);
     const radii = cells.map((cell) => distance(itemOf(mesh.cellCentres, 2, cell), start));
     const reach = 3 * Math.max(...radii);
@@ -86,7 +88,7 @@ export function vortices(fields: FlowFields): Vortex[] {
     const [dx, dy] = minus(point, start);
     const [u, v] = moved(velocityAt(start), 4, velocityAt(moved(start, 0.5, [dx, dy])));
     const streamFunction = (psi?.[node] ?? Number.NaN) + (u * dy - v * dx) / 6;
-    found.push({ point, streamFunction, vorticity, pressure: probe(fields, point).pressure });
+    found.push({ point, streamFunction, vorticity, pressure: Number(probe(fields, point).pressure) });
   }
   return found.sort((a, b) => Math.abs(b.streamFunction) - Math.abs(a.streamFunction));
 }

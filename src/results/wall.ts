@@ -1,14 +1,14 @@
-// Pressure and shear along a boundary, and the places where the flow leaves and rejoins a wall.
+// Values and shear along a boundary, and the places where the flow leaves and rejoins a wall.
 import { listAt } from "../mesh/lists.ts";
 import { inner, itemOf, magnitude, minus, moved, type Point, unit } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, type FlowFields, type Narrowed, need, scalarOrVector, valuesAt } from "./fields.ts";
 import { type BoundaryNames, boundaryFaces } from "./loads.ts";
 import { patchOfFaces } from "./probe.ts";
 import { require2D } from "./stream-function.ts";
 
 /** The centre of one boundary face. */
-export interface BoundarySample {
+type Place = {
   boundary: string;
   /** In 2D, which connected curve this is on, counted from 0. */
   piece?: number;
@@ -19,12 +19,18 @@ export interface BoundarySample {
   normal: number[];
   /** The length in 2D. */
   area: number;
+};
+
+type Stresses = {
   pressure: number;
   /** In 2D, the shear stress along growing `distance`, with its sign. In 3D, its magnitude. */
   shear: number;
   /** The tangential force of the fluid on unit area. */
   shearStress: number[];
-}
+};
+
+/** Each field but the velocity, the shear where there is a force, and each other flux but the flow rate as `namePerArea`. */
+export type BoundarySample<Of extends Fields = FlowFields> = Place & Narrowed<Of, Stresses>;
 
 export interface SeparationPoint {
   /** A front stagnation point counts as a reattachment. */
@@ -80,44 +86,55 @@ function chainsOf(mesh: Mesh, faces: number[]): Chain[] {
   return chains.sort((a, b) => centre(a, 0) - centre(b, 0) || centre(a, 1) - centre(b, 1));
 }
 
-function sampleOf(fields: FlowFields, face: number): BoundarySample {
-  const { mesh, boundary, fluxes } = fields;
-  const index = face - mesh.interiorFaceCount;
+function shearOf(traction: Point, normal: Point, tangent?: Point) {
+  const shearStress = moved(traction, -inner(traction, normal), normal);
+  return { shear: tangent ? inner(shearStress, tangent) : magnitude(shearStress), shearStress };
+}
+
+const tangentOf = ([nx, ny]: Point, { sense }: Chain) => [-sense * ny, sense * nx];
+
+function sampleOf(fields: Fields, face: number, chain?: Chain): Place {
+  const { mesh } = fields;
+  const [count, index] = [mesh.faceCount - mesh.interiorFaceCount, face - mesh.interiorFaceCount];
   const areaVector = itemOf(mesh.faceAreas, mesh.dimension, face);
   const [area, normal] = [magnitude(areaVector), unit(areaVector)];
-  const traction = itemOf(fluxes.force, mesh.dimension, index).map((value) => value / area);
-  const shearStress = moved(traction, -inner(traction, normal), normal);
+  const perArea = (flux: Float64Array) =>
+    itemOf(flux, flux.length / count, index).map((value) => value / area);
+  const { velocity: _velocity, ...values } = fields.boundary;
+  const { force, flowRate: _flowRate, ...fluxes } = fields.fluxes;
   return {
     boundary: fields.patches[patchOfFaces(fields)[index]].name,
     point: itemOf(mesh.faceCentres, mesh.dimension, face),
     normal,
     area,
-    pressure: boundary.pressure[index],
-    shear: magnitude(shearStress),
-    shearStress,
+    ...valuesAt(values, count, index),
+    ...(force && shearOf(perArea(force), normal, chain && tangentOf(normal, chain))),
+    ...Object.fromEntries(
+      Object.entries(fluxes).map(([name, flux]) => [`${name}PerArea`, scalarOrVector(perArea(flux))]),
+    ),
   };
 }
 
-const tangentOf = ([nx, ny]: Point, { sense }: Chain) => [-sense * ny, sense * nx];
-
-function samplesAlong(fields: FlowFields, chain: Chain, piece: number) {
+function samplesAlong(fields: Fields, chain: Chain, piece: number) {
   let travelled = 0;
   return chain.faces.map((face) => {
-    const { boundary, ...sample } = sampleOf(fields, face);
+    const { boundary, ...sample } = sampleOf(fields, face, chain);
     travelled += sample.area;
-    const shear = inner(sample.shearStress, tangentOf(sample.normal, chain));
-    return { boundary, piece, distance: travelled - sample.area / 2, ...sample, shear };
+    return { boundary, piece, distance: travelled - sample.area / 2, ...sample };
   });
 }
 
-export function sampleBoundary(fields: FlowFields, names: BoundaryNames): BoundarySample[] {
+export function sampleBoundary<Of extends Fields>(fields: Of, names: BoundaryNames) {
   const faces = boundaryFaces(fields, names);
-  if (fields.mesh.dimension === 3) return faces.map((face) => sampleOf(fields, face));
-  return chainsOf(fields.mesh, faces).flatMap((chain, piece) => samplesAlong(fields, chain, piece));
+  const samples: Place[] =
+    fields.mesh.dimension === 3
+      ? faces.map((face) => sampleOf(fields, face))
+      : chainsOf(fields.mesh, faces).flatMap((chain, piece) => samplesAlong(fields, chain, piece));
+  return samples as BoundarySample<Of>[];
 }
 
-function signChanges(fields: FlowFields, chain: Chain, piece: number): SeparationPoint[] {
-  const samples = samplesAlong(fields, chain, piece);
+function signChanges(fields: Fields, chain: Chain, piece: number): SeparationPoint[] {
+  const samples = samplesAlong(fields, chain, piece) as Required<BoundarySample>[];
   const length = samples.reduce((sum, { area }) => sum + area, 0);
   const noise = NOISE * samples.reduce((most, { shear }) => Math.max(most, Math.abs(shear)), 0);
   const clear = [...samples.keys()].filter((k) => Math.abs(samples[k].shear) > noise);
@@ -149,13 +166,15 @@ function signChanges(fields: FlowFields, chain: Chain, piece: number): Separatio
   return found.sort((a, b) => a.distance - b.distance);
 }
 
-export function wallNames({ patches }: FlowFields): string[] {
+export function wallNames({ patches }: Fields): string[] {
   return patches.filter(({ type }) => type === "wall").map(({ name }) => name);
 }
 
 /** Where the wall shear changes sign. By default, on each wall at rest, taken by itself. */
-export function separationPoints(fields: FlowFields, names?: BoundaryNames): SeparationPoint[] {
+export function separationPoints(fields: Fields, names?: BoundaryNames): SeparationPoint[] {
   const { mesh, boundary } = fields;
+  need(fields, "cells", "velocity", "A separation point");
+  need(fields, "fluxes", "force", "A separation point");
   require2D(mesh, "Separation points");
   if (names !== undefined) {
     return chainsOf(mesh, boundaryFaces(fields, names)).flatMap((chain, piece) =>

@@ -1,7 +1,7 @@
 // The settings and the progress of one steady solve.
 import type { Profile } from "../../profile.ts";
+import type { NewtonStep } from "../../results/summary.ts";
 import type { Level, LevelFactory } from "../grid-solver.ts";
-import type { StepReport } from "../step-report.ts";
 
 /** What all the stages of one solve share. */
 export interface Run {
@@ -14,5 +14,5 @@ export interface Run {
   stepsLeft: number;
   linearIterations: number;
   /** Called after each Newton step, whose result is in `level.x`. */
-  onStep(report: StepReport, level: Level): void;
+  onStep(report: Omit<NewtonStep, "iteration" | "seconds">, level: Level): void;
 }

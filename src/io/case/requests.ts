@@ -4,7 +4,8 @@ import { planTime, type TimeOptions } from "../../flow/transient/options.ts";
 import { withHistory } from "../../flow/transient/result.ts";
 import type { ResolvedProblem } from "../../models/incompressible/input/resolve.ts";
 import { nodeModule } from "../../platform.ts";
-import { checkStatistics, type Reading, type StatisticsOptions } from "../../results/history.ts";
+import type { FlowFields } from "../../results/fields.ts";
+import { blankHistory, checkStatistics, type StatisticsOptions } from "../../results/history.ts";
 import { locateProbe } from "../../results/probe.ts";
 import { outputFormat } from "../output/options.ts";
 import { type Output, SERIES } from "./sections/output.ts";
@@ -45,12 +46,23 @@ export function checkTimeRequests(requests: {
   return { output: output.filter((_, i) => i !== first), ...(series && { series }) };
 }
 
-function blankHistory({ mesh, groups, valuesAt }: ResolvedProblem, points: readonly number[][]): Reading[] {
-  const zero = new Array<number>(mesh.dimension).fill(0);
-  const probes = points.map((point) => ({ point, velocity: zero, pressure: 0 }));
-  const boundaries = Object.fromEntries(groups.map(({ name }) => [name, { force: zero, flowRate: 0 }]));
-  const pressureGradient = valuesAt(0).held && zero;
-  return [1, 2].map((time) => ({ time, probes, boundaries, pressureGradient }));
+function atRest({ mesh, patches, groups, valuesAt }: ResolvedProblem): FlowFields {
+  const { dimension, cellCount } = mesh;
+  const faceCount = mesh.faceCount - mesh.interiorFaceCount;
+  const [scalars, vectors] = [new Float64Array(faceCount), new Float64Array(faceCount * dimension)];
+  const imposed = new Uint8Array(faceCount);
+  return {
+    mesh,
+    patches,
+    groups,
+    cells: { velocity: new Float64Array(cellCount * dimension), pressure: new Float64Array(cellCount) },
+    gradients: { velocity: new Float64Array(cellCount * dimension ** 2) },
+    boundary: { velocity: vectors, pressure: scalars },
+    imposed: { velocity: imposed, pressure: imposed },
+    fluxes: { force: vectors, flowRate: scalars },
+    constants: { kinematicViscosity: 1, density: 1 },
+    totals: valuesAt(0).held ? { pressureGradient: new Array<number>(dimension).fill(0) } : {},
+  };
 }
 
 /** Refuses points, boundaries and fields that the mesh lacks. */
@@ -65,7 +77,8 @@ export async function checkPlaces(
   for (const [i, { path, options }] of outputs.entries()) {
     if (Object.keys(options).length === 0) continue;
     const { rehearse } = await import("../output/rehearse.ts");
-    const tried = (inTime && withHistory(options, blankHistory(problem, probes))) || options;
-    await blame(["output", i], () => rehearse(problem, outputFormat(path), tried));
+    const zeros = atRest(problem);
+    const tried = (inTime && withHistory(options, blankHistory(zeros, probes))) || options;
+    await blame(["output", i], () => rehearse(zeros, outputFormat(path), tried));
   }
 }

@@ -1,7 +1,8 @@
 // Tables of results as CSV (RFC 4180).
-import type { FlowFields } from "../../results/fields.ts";
-import type { SolveReport } from "../../results/summary.ts";
-import { columnsOf, type TableOptions, tableOf } from "./tables.ts";
+import type { Fields } from "../../results/fields.ts";
+import type { Report } from "../../results/summary.ts";
+import { columnsOf } from "./columns.ts";
+import { type TableOptions, tableOf } from "./tables.ts";
 
 function formatCell(value: unknown): string {
   if (typeof value !== "string") return String(value ?? "");
@@ -26,7 +27,7 @@ export function toCsv(rows: Iterable<object>, header: readonly string[] = []): s
   return `${[[...columns.keys()].map(formatCell).join(","), ...body].join("\n")}\n`;
 }
 
-export function flowToCsv(fields: FlowFields, report: SolveReport, options: TableOptions): string {
+export function flowToCsv(fields: Fields, report: Report, options: TableOptions): string {
   const { rows, header } = tableOf(fields, report, options);
   return toCsv(rows, header);
 }

@@ -1,7 +1,7 @@
 // A picture of a field or a line plot, as PNG or SVG.
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import type { SolveReport } from "../../results/summary.ts";
+import type { Fields } from "../../results/fields.ts";
+import type { Report } from "../../results/summary.ts";
 import { DEFAULT_SCALE, type Drawing } from "./drawing.ts";
 import { layersOf } from "./layers.ts";
 import { isPlot } from "./options.ts";
@@ -17,8 +17,8 @@ const WIDTHS = [100, 8000];
 
 /** Checks the options, and returns the function that does the costly part. */
 export function planFigure(
-  fields: FlowFields,
-  report: SolveReport,
+  fields: Fields,
+  report: Report,
   options: FigureOptions,
   layers = layersOf(fields),
 ): () => Drawing {
@@ -31,11 +31,11 @@ export function planFigure(
   return () => plot;
 }
 
-export function flowToPng(fields: FlowFields, report: SolveReport, options: FigureOptions) {
+export function flowToPng(fields: Fields, report: Report, options: FigureOptions) {
   const drawing = planFigure(fields, report, options)();
   return encodePng(rasterise(drawing, options.width ? options.width / drawing.width : DEFAULT_SCALE));
 }
 
-export function flowToSvg(fields: FlowFields, report: SolveReport, options: FigureOptions) {
+export function flowToSvg(fields: Fields, report: Report, options: FigureOptions) {
   return drawingToSvg(planFigure(fields, report, options)(), options.width);
 }

@@ -2,31 +2,30 @@
 
 import type { Point } from "../../mesh/points.ts";
 import type { Reference } from "../../results/coefficients.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import { measure, type SolveReport } from "../../results/summary.ts";
+import type { Fields } from "../../results/fields.ts";
+import { measure, type Report } from "../../results/summary.ts";
 import { vortices } from "../../results/vortices.ts";
 import { separationPoints } from "../../results/wall.ts";
-import type { Review } from "../../results/warnings.ts";
+import { columnsOf, inWords } from "./columns.ts";
 import { type FigureOptions, planFigure } from "./figure.ts";
-import { layersOf } from "./layers.ts";
+import { layersOf, mainLayers } from "./layers.ts";
 import { escapeMarkup } from "./markup.ts";
 import { isPlot } from "./options.ts";
 import type { PictureOptions } from "./picture.ts";
 import { drawingToSvg } from "./svg.ts";
-import { columnsOf, forceRows, inWords } from "./tables.ts";
+import { fluxRows } from "./tables.ts";
 
 export interface ReportOptions extends Pick<PictureOptions, "title" | "view" | "slice"> {
-  /** Pictures and line plots. By default speed with streamlines, pressure and vorticity. */
+  /** Pictures and line plots. By default speed with streamlines, each other field, and vorticity. */
   pictures?: readonly FigureOptions[];
   probes?: readonly Point[];
   reference?: Reference;
 }
 
-const DEFAULT_PICTURES: PictureOptions[] = [
-  { field: "speed" },
-  { field: "pressure", streamlines: false },
-  { field: "vorticity", streamlines: false },
-];
+function defaultPictures(fields: Fields): PictureOptions[] {
+  const names = [...mainLayers(fields), ...("velocity" in fields.gradients ? ["vorticity"] : [])];
+  return names.map((field) => ({ field, streamlines: field === "speed" }));
+}
 
 /** Longer tables are cut short: CSV is the place for them. */
 const MAX_ROWS = 200;
@@ -67,7 +66,7 @@ function table(rows: readonly object[]): string {
 
 const section = (heading: string, body: string) => (body ? `<h2>${heading}</h2>\n${body}` : "");
 
-async function convergence(fields: FlowFields, report: SolveReport): Promise<string> {
+async function convergence(fields: Fields, report: Report): Promise<string> {
   if (report.history.length === 0) return "";
   const plot = await drawingToSvg(planFigure(fields, report, { table: "history" })());
   return `<figure>${plot}</figure>\n<details><summary>Each step</summary>${table(report.history)}</details>`;
@@ -80,7 +79,7 @@ function verdict({
   linearIterations,
   residual,
   seconds,
-}: SolveReport): string {
+}: Report): string {
   const outcome = converged ? "<b>Converged</b>" : "<b>Not converged: this is not a solution.</b> Stopped";
   return (
     `<p class="${converged ? "converged" : "failed"}">${outcome} (${escapeMarkup(reason)}) after ${newtonIterations} Newton ` +
@@ -88,7 +87,7 @@ function verdict({
   );
 }
 
-function reviewed({ reynoldsNumber, reynoldsScales, warnings = [] }: Partial<Review>): string {
+function reviewed({ reynoldsNumber, reynoldsScales, warnings = [] }: Report): string {
   const lines = warnings.map(
     ({ code, message }) => `<p class="warning"><b>Warning (${format(code)}).</b> ${format(message)}</p>`,
   );
@@ -102,14 +101,14 @@ function reviewed({ reynoldsNumber, reynoldsScales, warnings = [] }: Partial<Rev
 }
 
 /** All that depends on the options, and so may refuse them. */
-export function planReport(fields: FlowFields, report: SolveReport, options: ReportOptions) {
-  const { pictures = DEFAULT_PICTURES, probes = [], view, slice, reference } = options;
+export function planReport(fields: Fields, report: Report, options: ReportOptions) {
+  const { pictures = defaultPictures(fields), probes = [], view, slice, reference } = options;
   const layers = layersOf(fields);
   return {
     plans: pictures.map((own) =>
       planFigure(fields, report, isPlot(own) ? own : { view, slice, ...own }, layers),
     ),
-    forces: forceRows(fields, { reference }).map((row, k) => ({
+    fluxes: fluxRows(fields, { reference }).map((row, k) => ({
       boundary: "",
       type: fields.patches[k]?.type ?? "",
       ...row,
@@ -118,25 +117,15 @@ export function planReport(fields: FlowFields, report: SolveReport, options: Rep
   };
 }
 
-export async function flowToHtml(
-  fields: FlowFields,
-  report: SolveReport & Partial<Review>,
-  options: ReportOptions,
-): Promise<string> {
-  const { title = "Flow report" } = options;
-  const { mesh } = fields;
-  const { kinematicViscosity, density } = fields.constants;
-  const { plans, forces, probes } = planReport(fields, report, options);
+export async function flowToHtml(fields: Fields, report: Report, options: ReportOptions): Promise<string> {
+  const { mesh, constants } = fields;
+  const [moves, hasForce] = ["velocity" in fields.cells, "force" in fields.fluxes];
+  const { title = moves ? "Flow report" : "Report" } = options;
+  const { plans, fluxes, probes } = planReport(fields, report, options);
   const figures: string[] = [];
   for (const draw of plans) figures.push(`<figure>${await drawingToSvg(draw())}</figure>`);
-  const settings = {
-    dimension: mesh.dimension,
-    cells: mesh.cellCount,
-    kinematicViscosity,
-    density,
-    ...report.settings,
-  };
-  const hasFeatures = mesh.dimension === 2 && report.converged;
+  const settings = { dimension: mesh.dimension, cells: mesh.cellCount, ...constants, ...report.settings };
+  const hasFeatures = moves && mesh.dimension === 2 && report.converged;
   const parts = [
     "<!DOCTYPE html>",
     '<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -146,10 +135,10 @@ export async function flowToHtml(
     verdict(report),
     reviewed(report),
     section("Fields", figures.join("\n")),
-    section("Forces and flow rates", table(forces)),
+    section(hasForce ? "Forces and flow rates" : "Fluxes", table(fluxes)),
     section("Probes", table(probes)),
     section("Vortex centres", table(hasFeatures ? vortices(fields) : [])),
-    section("Separation and reattachment", table(hasFeatures ? separationPoints(fields) : [])),
+    section("Separation and reattachment", table(hasFeatures && hasForce ? separationPoints(fields) : [])),
     section("Convergence", await convergence(fields, report)),
     section(
       "Settings",

@@ -2,22 +2,25 @@
 import { InputError } from "../../errors.ts";
 import { boundaryFacesOfNodes, cellsOfNodes } from "../../mesh/adjacency.ts";
 import { listAt } from "../../mesh/lists.ts";
-import { inner, itemOf, magnitude, type Point } from "../../mesh/points.ts";
+import { boundsOf, inner, itemOf, magnitude, type Point } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { magnitudes, vorticityOf } from "../../results/derived.ts";
-import type { FlowFields } from "../../results/fields.ts";
+import type { Fields } from "../../results/fields.ts";
 import { patchOfFaces } from "../../results/probe.ts";
 import { applyWeights, stencilAround, weightsAt } from "../../results/stencil.ts";
-import { streamFunctionOf } from "../../results/stream-function.ts";
+import { canFindStreamFunction, streamFunctionOf } from "../../results/stream-function.ts";
+import { asLabel } from "./columns.ts";
 import { checkChoice } from "./options.ts";
 
+/** A flow's, or any other field's own name. A vector gives its magnitude, and its components as `nameX` and so on. */
 export type FieldName =
   | "speed"
   | "pressure"
   | "vorticity"
   | "streamFunction"
   | `velocity${"X" | "Y" | "Z"}`
-  | `vorticity${"X" | "Y" | "Z"}`;
+  | `vorticity${"X" | "Y" | "Z"}`
+  | (string & {});
 
 export interface Layer {
   label: string;
@@ -49,20 +52,29 @@ function nodeInterpolator(mesh: Mesh) {
   };
 }
 
-/** The layers of one flow, which share their interpolation weights. */
-export function layersOf(fields: FlowFields) {
-  const { mesh, boundary } = fields;
+/** The layer of each of the solution's own fields, that of the speed first. */
+export function mainLayers({ cells: { velocity, ...others } }: Fields): string[] {
+  return [...(velocity ? ["speed"] : []), ...Object.keys(others)];
+}
+
+/** The layers of one solution, which share their interpolation weights. */
+export function layersOf(fields: Fields) {
+  const { mesh, cells, boundary, imposed } = fields;
   const { dimension, cellCount } = mesh;
   const interpolate = nodeInterpolator(mesh);
 
-  function velocityAtNode(node: number): number[] {
-    const walls = Array.from(
+  /** A node on the boundary takes the values that are imposed there; for the velocity, only those of walls. */
+  function atNode(name: string, node: number): number[] {
+    const size = cells[name].length / cellCount;
+    const faces = Array.from(
       listAt(boundaryFacesOfNodes(mesh), node),
       (face) => face - mesh.interiorFaceCount,
-    ).filter((face) => fields.patches[patchOfFaces(fields)[face]].type === "wall");
-    if (walls.length === 0) return interpolate(fields.cells.velocity, dimension, node);
-    const mean = { cells: [], cellWeights: [], faces: walls, faceWeights: walls.map(() => 1 / walls.length) };
-    return applyWeights(mean, [], boundary.velocity, dimension);
+    ).filter((face) =>
+      name === "velocity" ? fields.patches[patchOfFaces(fields)[face]].type === "wall" : imposed[name][face],
+    );
+    if (faces.length === 0) return interpolate(cells[name], size, node);
+    const mean = { cells: [], cellWeights: [], faces, faceWeights: faces.map(() => 1 / faces.length) };
+    return applyWeights(mean, [], boundary[name], size);
   }
 
   const scalar = (label: string, cells: ArrayLike<number>, tail: number): Layer => ({
@@ -75,12 +87,30 @@ export function layersOf(fields: FlowFields) {
   const component = (vectors: Float64Array, along: Point) =>
     new Float64Array(cellCount).map((_, cell) => inner(itemOf(vectors, along.length, cell), along));
 
-  const velocityAlong = (along: Point, label = ""): Layer => ({
+  const vectorAlong = (name: string, along: Point, label = ""): Layer => ({
     label,
-    cells: component(fields.cells.velocity, along),
+    cells: component(cells[name], along),
     tail: 0,
-    atNode: (node) => inner(velocityAtNode(node), along),
+    atNode: (node) => inner(atNode(name, node), along),
   });
+
+  function own(name: string, label: string): Layer {
+    const values = cells[name];
+    if (name === "pressure") return scalar(label, values, 0.02);
+    if (values.length > cellCount) {
+      const lengths = magnitudes(values, dimension);
+      return { label, cells: lengths, tail: 0, atNode: (node) => magnitude(atNode(name, node)) };
+    }
+    // The fit overshoots at a front, and would show a fraction below 0 or above 1.
+    const [inside, outside] = [boundsOf(values, 1), boundsOf(boundary[name], 1)];
+    const [low, high] = [Math.min(...inside.min, ...outside.min), Math.max(...inside.max, ...outside.max)];
+    return {
+      label,
+      cells: values,
+      tail: 0,
+      atNode: (node) => Math.max(low, Math.min(high, atNode(name, node)[0])),
+    };
+  }
 
   // Vorticity peaks in thin layers on walls, where meshes also put many of their cells.
   const vorticity = (label: string, cells: ArrayLike<number>): Layer => ({
@@ -88,37 +118,38 @@ export function layersOf(fields: FlowFields) {
     signed: true,
   });
 
-  const named: Record<string, () => Layer> = {
-    speed: () => ({
-      label: "Speed",
-      cells: magnitudes(fields.cells.velocity, dimension),
-      tail: 0,
-      atNode: (node) => magnitude(velocityAtNode(node)),
-    }),
-    pressure: () => scalar("Pressure", fields.cells.pressure, 0.02),
-    vorticity: () =>
+  const named = new Map<string, () => Layer>();
+  for (const key of mainLayers(fields))
+    named.set(key, () => own(key === "speed" ? "velocity" : key, asLabel(key)));
+  const hasVorticity = "velocity" in fields.gradients;
+  if (hasVorticity) {
+    named.set("vorticity", () =>
       dimension === 2
         ? vorticity("Vorticity", vorticityOf(fields))
         : scalar("Vorticity magnitude", magnitudes(vorticityOf(fields), 3), 0.08),
-  };
-  if (dimension === 2) {
-    named.streamFunction = () => {
+    );
+  }
+  if (canFindStreamFunction(fields)) {
+    named.set("streamFunction", () => {
       const psi = streamFunctionOf(fields);
       return { label: "Stream function", tail: 0, atNode: (node) => psi[node] };
-    };
+    });
   }
+  const vectors = Object.keys(cells).filter((name) => cells[name].length > cellCount);
   [..."xyz".slice(0, dimension)].forEach((axis, i) => {
     const along = Array.from({ length: dimension }, (_, j) => Number(i === j));
-    named[`velocity${axis.toUpperCase()}`] = () => velocityAlong(along, `Velocity along ${axis}`);
-    if (dimension === 2) return;
-    named[`vorticity${axis.toUpperCase()}`] = () =>
-      vorticity(`Vorticity about ${axis}`, component(vorticityOf(fields), along));
+    for (const name of vectors)
+      named.set(name + axis.toUpperCase(), () => vectorAlong(name, along, asLabel(`${name}_${axis}`)));
+    if (dimension === 2 || !hasVorticity) return;
+    named.set(`vorticity${axis.toUpperCase()}`, () =>
+      vorticity(`Vorticity about ${axis}`, component(vorticityOf(fields), along)),
+    );
   });
 
   function layer(field: FieldName | ArrayLike<number>): Layer {
     if (typeof field !== "object" || field === null) {
-      checkChoice(`The field of a ${dimension}D picture`, field, Object.keys(named));
-      return named[field]();
+      checkChoice(`The field of a ${dimension}D picture`, field, [...named.keys()]);
+      return (named.get(field) as () => Layer)();
     }
     if (field.length === cellCount) return scalar("", field, 0.01);
     if (field.length === cellCount * dimension) return scalar("", magnitudes(field, dimension), 0.01);
@@ -127,5 +158,5 @@ export function layersOf(fields: FlowFields) {
     );
   }
 
-  return { layer, velocityAlong };
+  return { layer, vectorAlong };
 }

@@ -2,8 +2,8 @@
 import { InputError } from "../../errors.ts";
 import { boundsOf } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import type { SolveReport } from "../../results/summary.ts";
+import { type Fields, need } from "../../results/fields.ts";
+import type { Report } from "../../results/summary.ts";
 import {
   axisMargin,
   BOTTOM_MARGIN,
@@ -29,13 +29,13 @@ import {
   type Xy,
 } from "./drawing.ts";
 import { arrowheads, evenStreamlines, isClear } from "./even-streamlines.ts";
-import type { FieldName, Layer, layersOf } from "./layers.ts";
+import { type FieldName, type Layer, type layersOf, mainLayers } from "./layers.ts";
 import { checkChoice } from "./options.ts";
 import { type Grid, shade } from "./shading.ts";
 import { type Slice, type Surface, surfaceOf } from "./surface.ts";
 
 export interface PictureOptions {
-  /** A name, or your own array with a number or a vector for each cell. Default "speed". */
+  /** A name, or your own array with a number or a vector for each cell. Default "speed", or else the first field. */
   field?: FieldName | ArrayLike<number>;
   /** Of the colour bar, or of a line plot's vertical axis. */
   label?: string;
@@ -45,7 +45,7 @@ export interface PictureOptions {
   colours?: ColourMap;
   /** "flat" shows each cell's own value. Default "smooth". */
   shading?: "smooth" | "flat";
-  /** Whether to draw them, or how densely (1 is usual). Default true, unless `mesh` is. */
+  /** Whether to draw them, or how densely (1 is usual). Default true if there is a velocity, unless `mesh` is. */
   streamlines?: boolean | number;
   /** Draws the edges of the cells. */
   mesh?: boolean;
@@ -144,7 +144,9 @@ function streamlineShapes(
   colour: string,
 ): Shape[] {
   const grid = { ...window, width: frame.width, height: frame.height };
-  const [u, v] = surface.basis.map((along) => shade(mesh, surface, layers.velocityAlong(along), grid));
+  const [u, v] = surface.basis.map((along) =>
+    shade(mesh, surface, layers.vectorAlong("velocity", along), grid),
+  );
   const stretch = (frame.height / (grid.y[1] - grid.y[0])) * ((grid.x[1] - grid.x[0]) / frame.width);
   const spacing = Math.max(8, Math.min(SPACING, Math.min(frame.width, frame.height) / 14)) / density;
   const lines = evenStreamlines(u, v, { spacing, stretch, planar: mesh.dimension === 2 });
@@ -160,18 +162,15 @@ function streamlineShapes(
 }
 
 /** Checks the options, and returns the function that draws. */
-export function planPicture(
-  fields: FlowFields,
-  report: SolveReport,
-  options: PictureOptions,
-  layers: Layers,
-) {
+export function planPicture(fields: Fields, report: Report, options: PictureOptions, layers: Layers) {
   checkOptions(options);
-  const layer = layers.layer(options.field ?? "speed");
+  const layer = layers.layer(options.field ?? mainLayers(fields)[0]);
+  const density = Number(options.streamlines ?? ("velocity" in fields.cells && !options.mesh));
+  if (density > 0) need(fields, "cells", "velocity", "A streamline");
   const surface = surfaceOf(fields.mesh, options.slice);
   const title = titleFor(options.title ?? surface.caption, report.converged);
   const layout = layOut(surface, options, title);
-  return () => draw({ mesh: fields.mesh, layers, layer, surface, title, ...layout }, options);
+  return () => draw({ mesh: fields.mesh, layers, layer, surface, title, density, ...layout }, options);
 }
 
 interface Plan extends ReturnType<typeof layOut> {
@@ -180,10 +179,12 @@ interface Plan extends ReturnType<typeof layOut> {
   layer: Layer;
   surface: Surface;
   title: string;
+  /** Of the streamlines. */
+  density: number;
 }
 
 function draw(plan: Plan, options: PictureOptions): Drawing {
-  const { mesh, layers, layer, surface, title, x, y, axes, frame, bar, size } = plan;
+  const { mesh, layers, layer, surface, title, density, x, y, axes, frame, bar, size } = plan;
   const scale = options.width === undefined ? DEFAULT_SCALE : options.width / size.width;
   const grid = { x, y, width: Math.round(frame.width * scale), height: Math.round(frame.height * scale) };
   const samples = shade(mesh, surface, layer, grid, options.shading === "flat");
@@ -201,7 +202,6 @@ function draw(plan: Plan, options: PictureOptions): Drawing {
     );
   const margin = 0.01 * (range[1] - range[0]);
   const label = String(options.label ?? layer.label);
-  const density = Number(options.streamlines ?? !options.mesh);
   const bitmap = colourise(samples.values, grid.width, range, colours);
   const pen = penFor(bitmap);
   const shapes: Shape[] = [

@@ -1,7 +1,6 @@
-// Flows at many times for ParaView: a .pvd file that lists the .vtu files in a folder beside it.
+// Solutions at many times for ParaView: a .pvd file that lists the .vtu files in a folder beside it.
 import { InputError } from "../../errors.ts";
 import { obstacle, writeAtomically } from "../../files/atomic.ts";
-import type { Flow } from "../../flow/flow.ts";
 import { nodeModule } from "../../platform.ts";
 import { escapeMarkup } from "./markup.ts";
 
@@ -23,9 +22,9 @@ export async function openSeries(path: string, resumedAt: number | undefined) {
 
   return {
     /** The list is written after the file, so it never names one that is missing. */
-    async add(flow: Flow & { time: number }): Promise<void> {
-      await flow.write(join(dirname(path), fileOf(entries.length)), { time: flow.time });
-      entries.push(entry(flow.time, entries.length));
+    async add(solution: { time: number; write(path: string, at: { time: number }): Promise<void> }) {
+      await solution.write(join(dirname(path), fileOf(entries.length)), { time: solution.time });
+      entries.push(entry(solution.time, entries.length));
       const head = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<VTKFile type="Collection" version="0.1">',

@@ -2,14 +2,15 @@
 
 import { checkRecord, isList, show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import type { SolveReport } from "../../results/summary.ts";
+import type { Fields } from "../../results/fields.ts";
+import type { Report } from "../../results/summary.ts";
 import { checkView, titleFor } from "./axes.ts";
+import { asLabel, columnsOf } from "./columns.ts";
 import type { Drawing } from "./drawing.ts";
 import { drawPlot, SERIES_STYLES, type Series } from "./line-plot.ts";
 import { checkChoice, type TableName } from "./options.ts";
 import type { PictureOptions } from "./picture.ts";
-import { columnsOf, inWords, type TableOptions, tableOf } from "./tables.ts";
+import { type TableOptions, tableOf } from "./tables.ts";
 
 export interface PlotOptions
   extends TableOptions,
@@ -28,7 +29,7 @@ type Row = ReadonlyMap<string, unknown>;
 
 interface Habit extends Pick<PlotOptions, "log"> {
   x: string;
-  /** The default columns are those that match the first of these to match any. */
+  /** The default columns are those that match the first of these to match any, or else those of the first field. */
   y: RegExp[];
   style: Series["style"];
 }
@@ -42,20 +43,29 @@ const HABITS: Partial<Record<TableName, Habit>> = {
 
 const LABELS = new Map([
   ["iteration", "Newton step"],
-  ["update", "Velocity update"],
   ["shear", "Wall shear stress"],
   ["frictionCoefficient", "Skin friction coefficient"],
 ]);
 
-function labelOf(column: string): string {
-  const words = LABELS.get(column) ?? inWords(column.replace(/_(?=[xyz]$)/, " along "));
-  return /^[a-z]{3}/.test(words) ? words[0].toUpperCase() + words.slice(1) : words;
+function labelOf({ cells }: Fields, column: string): string {
+  if (column === "update" && "velocity" in cells) return "Velocity update";
+  return LABELS.get(column) ?? asLabel(column);
 }
 
+const stemOf = (column: string) => column.replace(/_[xyz]$/, "");
+
 /** For the vertical axis: the name that all the columns share, if there is one. */
-function sharedLabel(columns: readonly string[]): string {
-  const stems = new Set(columns.map((column) => column.replace(/_[xyz]$/, "")));
-  return stems.size > 1 ? "" : labelOf(columns.length === 1 ? columns[0] : [...stems][0]);
+function sharedLabel(fields: Fields, columns: readonly string[]): string {
+  const stems = new Set(columns.map(stemOf));
+  return stems.size > 1 ? "" : labelOf(fields, columns.length === 1 ? columns[0] : [...stems][0]);
+}
+
+function usualColumns({ cells }: Fields, { y }: Habit, columns: readonly string[]): string[] {
+  const first = Object.keys(cells).map((name) =>
+    columns.filter((key) => key === name || stemOf(key) === name),
+  );
+  const habitual = y.map((pattern) => columns.filter((key) => pattern.test(key)));
+  return [...habitual, ...first].find((keys) => keys.length > 0) ?? [];
 }
 
 /** The rows that start a new curve: another piece of a boundary, another streamline, or the far side of a body. */
@@ -87,7 +97,7 @@ function checkSeries(compare: unknown): Series[] {
   });
 }
 
-export function drawTable(fields: FlowFields, report: SolveReport, options: PlotOptions): Drawing {
+export function drawTable(fields: Fields, report: Report, options: PlotOptions): Drawing {
   const table = options.table ?? (options.boundary === undefined ? undefined : "boundary");
   const { name, header = [], ...found } = tableOf(fields, report, { ...options, table });
   const rows: Row[] = Array.from(found.rows, (row) => new Map(columnsOf(row)));
@@ -98,9 +108,8 @@ export function drawTable(fields: FlowFields, report: SolveReport, options: Plot
 
   // The faces of a boundary in 3D have no order.
   const habit = name === "boundary" && fields.mesh.dimension === 3 ? undefined : name && HABITS[name];
-  const usual = habit?.y.map((pattern) => columns.filter((key) => pattern.test(key))).find((keys) => keys[0]);
   const { x = habit?.x ?? columns[0], log = options.y ? "none" : (habit?.log ?? "none") } = options;
-  const y = [options.y ?? usual ?? []].flat();
+  const y = [options.y ?? (habit ? usualColumns(fields, habit, columns) : [])].flat();
   checkChoice("The column for x", x, columns);
   for (const column of y.length > 0 ? y : [undefined]) checkChoice("The column for y", column, columns);
   checkChoice("The logarithmic axis", log, ["x", "y", "both", "none"]);
@@ -115,7 +124,9 @@ export function drawTable(fields: FlowFields, report: SolveReport, options: Plot
   const series = owners.flatMap((owner) => {
     const part = [...rows.keys()].filter((k) => ownerOf(rows[k]) === owner);
     return y.map((column): Series => {
-      const parts = [owners.length > 1 ? owner : "", y.length > 1 ? labelOf(column) : ""].filter(Boolean);
+      const parts = [owners.length > 1 ? owner : "", y.length > 1 ? labelOf(fields, column) : ""].filter(
+        Boolean,
+      );
       return {
         label: parts.join(": ") || (compare.length > 0 ? "Computed" : ""),
         x: valuesOf(x, part),
@@ -131,10 +142,10 @@ export function drawTable(fields: FlowFields, report: SolveReport, options: Plot
     return { label, range, log: logarithmic };
   };
   const label =
-    options.label ?? (sharedLabel(y) || (name === "history" && !options.y ? "Relative size" : ""));
+    options.label ?? (sharedLabel(fields, y) || (name === "history" && !options.y ? "Relative size" : ""));
   return drawPlot({
     series: [...series, ...compare],
-    x: axis("x", labelOf(x)),
+    x: axis("x", labelOf(fields, x)),
     y: axis("y", String(label)),
     title: titleFor(options.title, report.converged),
   });

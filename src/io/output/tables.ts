@@ -4,12 +4,12 @@ import { isRecord } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { itemOf, magnitude, type Point } from "../../mesh/points.ts";
 import { coefficients, moment, type Reference, referenceScales } from "../../results/coefficients.ts";
-import { vorticityOf } from "../../results/derived.ts";
-import type { FlowFields } from "../../results/fields.ts";
+import { cellFields } from "../../results/derived.ts";
+import { type Fields, need, valuesAt } from "../../results/fields.ts";
 import { sampleLine, streamline } from "../../results/lines.ts";
-import { type BoundaryNames, flowRate, force } from "../../results/loads.ts";
+import { type BoundaryNames, fluxesThrough } from "../../results/loads.ts";
 import { streamFunctionOf } from "../../results/stream-function.ts";
-import type { SolveReport } from "../../results/summary.ts";
+import type { Report } from "../../results/summary.ts";
 import { vortices } from "../../results/vortices.ts";
 import { sampleBoundary, separationPoints, wallNames } from "../../results/wall.ts";
 import { checkChoice, TABLE_OPTIONS, type TableName } from "./options.ts";
@@ -32,64 +32,44 @@ export interface Table {
   header?: readonly string[];
 }
 
-/** A row's values by column: `point` becomes x, y and z, and another vector `name_x` and so on. */
-export function columnsOf(row: object, prefix = ""): [string, unknown][] {
-  return Object.entries(row).flatMap(([key, value]): [string, unknown][] => {
-    const name = prefix + key;
-    if (typeof value !== "object" || value === null) return [[name, value]];
-    if (typeof value.length !== "number") return columnsOf(value, `${name}_`);
-    if (value.length === 1 && typeof value[0] === "number") return [[name, value[0]]];
-    if (value.length > 3 || typeof value[0] !== "number") return columnsOf(value, `${name}_`);
-    return Array.from(value, (item, i) => [name === "point" ? "xyz"[i] : `${name}_${"xyz"[i]}`, item]);
-  });
-}
-
-/** A column's name, such as "flowRate" or "force_x", as words. */
-export function inWords(column: string): string {
-  return column
-    .replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replaceAll("_", " ");
-}
-
-function* cellRows(fields: FlowFields) {
+function* cellRows(fields: Fields) {
   const { dimension, cellCount, cellCentres, cellVolumes } = fields.mesh;
-  const vorticity = vorticityOf(fields);
+  const arrays = cellFields(fields);
   for (let cell = 0; cell < cellCount; cell++) {
-    yield {
-      point: itemOf(cellCentres, dimension, cell),
-      volume: cellVolumes[cell],
-      velocity: itemOf(fields.cells.velocity, dimension, cell),
-      pressure: fields.cells.pressure[cell],
-      vorticity: itemOf(vorticity, vorticity.length / cellCount, cell),
-    };
+    const point = itemOf(cellCentres, dimension, cell);
+    yield { point, volume: cellVolumes[cell], ...valuesAt(arrays, cellCount, cell) };
   }
 }
 
-export function forceRows(fields: FlowFields, { boundary, reference }: TableOptions): object[] {
+export function fluxRows(fields: Fields, { boundary, reference }: TableOptions): object[] {
   const names =
     boundary === undefined ? (fields.groups ?? fields.patches).map(({ name }) => name) : [boundary].flat();
-  return names.map((name) => ({
-    boundary: String(name),
-    force: force(fields, name),
-    moment: moment(fields, name, reference?.centre),
-    flowRate: flowRate(fields, name),
-    ...(reference && { coefficient: coefficients(fields, name, reference) }),
-  }));
+  return names.map((name) => {
+    const { force, ...others } = fluxesThrough(fields, name);
+    return {
+      boundary: String(name),
+      ...(force && { force, moment: moment(fields, name, reference?.centre) }),
+      ...others,
+      ...(reference && { coefficient: coefficients(fields, name, reference) }),
+    };
+  });
 }
 
-function boundaryRows(fields: FlowFields, { boundary = wallNames(fields), reference }: TableOptions) {
-  const samples = sampleBoundary(fields, boundary);
+function boundaryRows(fields: Fields, { boundary, reference }: TableOptions) {
+  const usual = "velocity" in fields.cells ? wallNames(fields) : fields.patches.map(({ name }) => name);
+  const samples = sampleBoundary(fields, boundary === undefined ? usual : boundary);
   if (samples.length === 0) throw new InputError("This flow has no wall: name a `boundary`.");
   if (!reference) return samples;
+  need(fields, "cells", "pressure", "A pressure coefficient");
   const { dynamicPressure, pressure } = referenceScales(fields, reference);
   return samples.map((sample) => ({
     ...sample,
-    pressureCoefficient: (sample.pressure - pressure) / dynamicPressure,
-    frictionCoefficient: sample.shear / dynamicPressure,
+    pressureCoefficient: (Number(sample.pressure) - pressure) / dynamicPressure,
+    frictionCoefficient: Number(sample.shear) / dynamicPressure,
   }));
 }
 
-const TABLES: Record<TableName, (fields: FlowFields, options: TableOptions, report: SolveReport) => Table> = {
+const TABLES: Record<TableName, (fields: Fields, options: TableOptions, report: Report) => Table> = {
   cells: (fields) => ({ rows: cellRows(fields) }),
   streamFunction: (fields) => ({
     rows: Array.from(streamFunctionOf(fields), (streamFunction, node) => ({
@@ -100,7 +80,9 @@ const TABLES: Record<TableName, (fields: FlowFields, options: TableOptions, repo
   line(fields, { from, to, count }) {
     if (!from || !to) throw new InputError('A line needs both "from" and "to".');
     return {
-      rows: sampleLine(fields, from, to, count).map((row) => ({ ...row, speed: magnitude(row.velocity) })),
+      rows: sampleLine(fields, from, to, count).map((row) =>
+        Array.isArray(row.velocity) ? { ...row, speed: magnitude(row.velocity) } : row,
+      ),
     };
   },
   boundary: (fields, options) => ({ rows: boundaryRows(fields, options) }),
@@ -119,13 +101,13 @@ const TABLES: Record<TableName, (fields: FlowFields, options: TableOptions, repo
       rows: seeds.flatMap((seed, line) => streamline(fields, seed).points.map((point) => ({ line, point }))),
     };
   },
-  forces: (fields, options) => ({ rows: forceRows(fields, options) }),
-  history: (_fields, _options, { history }) => ({
+  forces: (fields, options) => ({ rows: fluxRows(fields, options) }),
+  history: ({ constants }, _options, { history }) => ({
     rows: history,
     header: [
       "iteration",
       "cells",
-      "kinematicViscosity",
+      ...("kinematicViscosity" in (history[0] ?? constants) ? ["kinematicViscosity"] : []),
       "residual",
       "update",
       "stepLength",
@@ -143,11 +125,7 @@ function impliedTable({ from, to, seeds, reference, boundary }: TableOptions): T
 }
 
 /** `name` is absent for the user's own rows. */
-export function tableOf(
-  fields: FlowFields,
-  report: SolveReport,
-  options: TableOptions,
-): Table & { name?: TableName } {
+export function tableOf(fields: Fields, report: Report, options: TableOptions): Table & { name?: TableName } {
   const { table = impliedTable(options) } = options;
   const own = Array.isArray(table) && table.every(isRecord);
   if (!own) checkChoice("The table", table, Object.keys(TABLES));

@@ -3,8 +3,8 @@ import { InputError } from "../../errors.ts";
 import { outwardFacesOf } from "../../mesh/adjacency.ts";
 import { ListsBuilder } from "../../mesh/lists.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import { vorticityOf } from "../../results/derived.ts";
-import type { FlowFields } from "../../results/fields.ts";
+import { cellFields } from "../../results/derived.ts";
+import type { Fields } from "../../results/fields.ts";
 import { base64, escapeMarkup } from "./markup.ts";
 
 /** Flat arrays by name. The length of each gives its number of components. */
@@ -97,11 +97,13 @@ function cellArrays(mesh: Mesh): string[] {
   ];
 }
 
-/** A mesh with any fields on it. */
-export function meshToVtu(mesh: Mesh, { cellData = {}, pointData = {}, time }: VtuOptions = {}): string {
+/** A mesh with any fields on it. `active` has the attributes that name the ones to show first. */
+export function meshToVtu(
+  mesh: Mesh,
+  { cellData = {}, pointData = {}, time }: VtuOptions = {},
+  active = "",
+): string {
   const { cellCount, nodeCount } = mesh;
-  const active =
-    "velocity" in cellData && "pressure" in cellData ? ' Scalars="pressure" Vectors="velocity"' : "";
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">',
@@ -128,9 +130,12 @@ export function meshToVtu(mesh: Mesh, { cellData = {}, pointData = {}, time }: V
   ].join("\n");
 }
 
-export function flowToVtu(fields: FlowFields, options: VtuOptions): string {
-  const { mesh } = fields;
-  const { velocity, pressure } = fields.cells;
-  const cellData = { velocity, pressure, vorticity: vorticityOf(fields), ...options.cellData };
-  return meshToVtu(mesh, { ...options, cellData });
+export function flowToVtu(fields: Fields, options: VtuOptions): string {
+  const { mesh, cells } = fields;
+  const first = (attribute: string, size: number) => {
+    const name = Object.keys(cells).find((name) => cells[name].length === size * mesh.cellCount);
+    return name === undefined ? "" : ` ${attribute}="${escapeMarkup(name)}"`;
+  };
+  const cellData = { ...cellFields(fields), ...options.cellData };
+  return meshToVtu(mesh, { ...options, cellData }, first("Scalars", 1) + first("Vectors", mesh.dimension));
 }

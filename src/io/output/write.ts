@@ -1,8 +1,8 @@
-// Writes a flow in any format. Each format loads only when it is asked for.
+// Writes a solution in any format. Each format loads only when it is asked for.
 
 import { writeAtomically } from "../../files/atomic.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import type { SolveReport } from "../../results/summary.ts";
+import type { Fields } from "../../results/fields.ts";
+import type { Report } from "../../results/summary.ts";
 import type { FigureOptions } from "./figure.ts";
 import type { ReportOptions } from "./html.ts";
 import { checkOptionNames, type OutputFormat, outputFormat } from "./options.ts";
@@ -12,11 +12,7 @@ export type { OutputFormat };
 export type WriteOptions = VtuOptions & FigureOptions & ReportOptions;
 export type Rendered<Format extends OutputFormat> = Format extends "png" ? Uint8Array<ArrayBuffer> : string;
 
-type Encoder = (
-  fields: FlowFields,
-  report: SolveReport,
-  options: WriteOptions,
-) => Promise<string | Uint8Array>;
+type Encoder = (fields: Fields, report: Report, options: WriteOptions) => Promise<string | Uint8Array>;
 
 const ENCODERS: Record<OutputFormat, Encoder> = {
   vtu: async (fields, _, options) => (await import("./vtu.ts")).flowToVtu(fields, options),
@@ -27,8 +23,8 @@ const ENCODERS: Record<OutputFormat, Encoder> = {
 };
 
 export async function renderFlow<Format extends OutputFormat>(
-  fields: FlowFields,
-  report: SolveReport,
+  fields: Fields,
+  report: Report,
   format: Format,
   options: WriteOptions = {},
 ) {
@@ -36,13 +32,8 @@ export async function renderFlow<Format extends OutputFormat>(
   return (await ENCODERS[format](fields, report, options)) as Rendered<Format>;
 }
 
-export async function writeFlow(
-  fields: FlowFields,
-  report: SolveReport,
-  path: string,
-  options?: WriteOptions,
-) {
-  // Under MPI every rank has the whole flow, and the first writes it.
+export async function writeFlow(fields: Fields, report: Report, path: string, options?: WriteOptions) {
+  // Under MPI every rank has the whole solution, and the first writes it.
   if (report.settings.rank) return;
   await writeAtomically(path, await renderFlow(fields, report, outputFormat(path), options));
 }
