@@ -3,7 +3,8 @@
 import { checkPositive, checkRecord, EntryError, show, showNames, suggest } from "../check.ts";
 import { InputError } from "../errors.ts";
 import type { Point } from "../mesh/points.ts";
-import { type Fields, type FlowFields, mapNamed, type Values } from "./fields.ts";
+import { type Fields, type FlowFields, mapNamed, type Values, valuesAt } from "./fields.ts";
+import type { Probe } from "./probe.ts";
 import { type Statistics, statisticsOf } from "./statistics.ts";
 import { type Measurements, measure } from "./summary.ts";
 import type { Review } from "./warnings.ts";
@@ -75,7 +76,8 @@ export function unflatten<Like extends Measurements<Fields>>(numbers: Float64Arr
 
 /** Two records of fields that are all zero: enough to try the options of a table or a plot before a run. */
 export function blankHistory<Of extends Fields>(fields: Of, probes: readonly Point[]): Reading<Of>[] {
-  const blank = measure(fields, probes);
+  const zero = valuesAt(fields.cells, fields.mesh.cellCount, 0) as Probe<Of>;
+  const blank = { ...measure(fields, []), probes: probes.map((point) => ({ point: [...point], ...zero })) };
   return [1, 2].map((time) => ({ time, ...blank }));
 }
 
@@ -107,11 +109,8 @@ export function checkStatistics(options: StatisticsOptions, end: number, path: s
     );
   }
   if (length === undefined && speed === undefined) return { from, to };
-  return {
-    from,
-    to,
-    transit: checkPositive(length, [path, "length"]) / checkPositive(speed, [path, "speed"]),
-  };
+  const transit = checkPositive(length, [path, "length"]) / checkPositive(speed, [path, "speed"]);
+  return { from, to, transit };
 }
 
 export function statistics<Entry extends Reading<Fields>>(

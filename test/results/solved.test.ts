@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readCase, rectangle, solveSteady } from "fvlbm";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { distance } from "../../src/mesh/points.ts";
 import { saveCase } from "../cases/support.ts";
 import { annulus } from "../support/meshes.ts";
@@ -71,4 +71,14 @@ test("a case asks for tables, plots and a report", async () => {
   expect(read("report.html")).toMatch(
     /Converged.*Wall shear stress.*coefficient drag.*Newton step.*tolerance/s,
   );
+});
+
+test("a case's lines and histories are checked before any solve has loaded the kernels", async () => {
+  vi.resetModules();
+  const fresh = await import("../../src/io/case/index.ts");
+  const inTime = (...output: object[]) =>
+    fresh.readCase(saveCase({ time: { end: 1 }, probes: [[0.5, 0.5]], output }));
+  const history = { path: "history.svg", table: "history", y: "probe1_pressure" };
+  await inTime(history, { path: "line.csv", from: [0, 0], to: [1, 1] });
+  await expect(inTime({ ...history, y: "probe2_pressure" })).rejects.toThrow('"probe1_pressure"');
 });

@@ -1,6 +1,7 @@
 // Tries an output on fields of zeros, so that a fault in its options shows before the solve and not after.
 import type { Fields } from "../../results/fields.ts";
 import type { Report } from "../../results/summary.ts";
+import { loadRuntime } from "../../sparse/runtime.ts";
 import type { OutputFormat, WriteOptions } from "./write.ts";
 
 const NO_SOLVE: Report = {
@@ -17,6 +18,7 @@ const NO_SOLVE: Report = {
 
 export async function rehearse(zeros: Fields, format: OutputFormat, options: WriteOptions): Promise<void> {
   if (format === "vtu") return;
+  await loadRuntime();
   const input = [zeros, NO_SOLVE, options] as const;
   if (format === "csv") (await import("./tables.ts")).tableOf(...input);
   else if (format === "html") (await import("./html.ts")).planReport(...input);
