@@ -155,13 +155,8 @@ function signChanges(fields: Fields, chain: Chain, piece: number): SeparationPoi
     const on = samples.findLast((sample) => sample.distance - sample.area / 2 <= distance) ?? a;
     const point = moved(on.point, distance - on.distance, tangentOf(on.normal, chain));
     // The fluid next to the wall converges on a separation point from both sides.
-    found.push({
-      type: a.shear > 0 ? "separation" : "reattachment",
-      boundary: on.boundary,
-      piece,
-      distance,
-      point,
-    });
+    const type = a.shear > 0 ? "separation" : "reattachment";
+    found.push({ type, boundary: on.boundary, piece, distance, point });
   }
   return found.sort((a, b) => a.distance - b.distance);
 }

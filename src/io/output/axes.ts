@@ -2,7 +2,7 @@
 
 import { checkRecord } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import { INK, type Label, outlineOf, type Rectangle, type VectorShape, type Xy } from "./drawing.ts";
+import { INK, type Label, outlineOf, type Rectangle, type Shape, segment, type Xy } from "./drawing.ts";
 import { textWidth } from "./font.ts";
 
 export const TICK_FONT = 13;
@@ -96,7 +96,10 @@ export function logAxis(label: string, [low, high]: Range, count: number): Axis 
   return { label, fraction: (value) => (Math.log10(value) - from) / (to - from), ticks };
 }
 
-export function tickTextWidth({ ticks }: Axis): number {
+export const majorTicks = ({ ticks }: Axis) => ticks.filter(({ text }) => text);
+const tickLength = (text: string) => TICK_LENGTH * (text ? 1 : 0.5);
+
+function tickTextWidth({ ticks }: Axis): number {
   // The font that stands in for Helvetica may be wider.
   return 1.12 * Math.max(0, ...ticks.map(({ text }) => textWidth(text, TICK_FONT)));
 }
@@ -107,35 +110,21 @@ export const BOTTOM_MARGIN = 52;
 
 /** Text that shrinks if it would be longer than `room`. */
 export function fittedLabel(text: string, at: Xy, room: number, upright = false, size = LABEL_FONT): Label {
-  return {
-    kind: "text",
-    text,
-    at,
-    anchor: "middle",
-    upright,
-    size: Math.min(size, room / textWidth(text, 1)),
-  };
+  const fitted = Math.min(size, room / textWidth(text, 1));
+  return { kind: "text", text, at, anchor: "middle", upright, size: fitted };
 }
 
 /** Ticks and label beside an upright edge at x: to its left (side −1) or its right (side 1). */
-export function uprightAxis(axis: Axis, x: number, { top, height }: Rectangle, side: number): VectorShape[] {
+export function uprightAxis(axis: Axis, x: number, { top, height }: Rectangle, side: number): Shape[] {
   const level = (value: number) => top + height * (1 - axis.fraction(value));
-  const lines = axis.ticks.map(({ value, text }): Xy[] => [
-    [x, level(value)],
-    [x + side * TICK_LENGTH * (text ? 1 : 0.5), level(value)],
-  ]);
+  const lines = axis.ticks.map(({ value, text }) =>
+    segment(x, level(value), x + side * tickLength(text), level(value)),
+  );
   const textEnd = side < 0 ? x - TICK_LENGTH - 4 : x + TICK_LENGTH + 4 + tickTextWidth(axis);
-  const texts = axis.ticks
-    .filter(({ text }) => text)
-    .map(
-      ({ value, text }): Label => ({
-        kind: "text",
-        text,
-        at: [textEnd, level(value) + 0.35 * TICK_FONT],
-        size: TICK_FONT,
-        anchor: "end",
-      }),
-    );
+  const texts = majorTicks(axis).map(({ value, text }): Label => {
+    const at: Xy = [textEnd, level(value) + 0.35 * TICK_FONT];
+    return { kind: "text", text, at, size: TICK_FONT, anchor: "end" };
+  });
   const labelX = x + side * (tickTextWidth(axis) + 24) + 0.3 * LABEL_FONT;
   return [
     { kind: "lines", lines, colour: INK, width: 1 },
@@ -145,18 +134,15 @@ export function uprightAxis(axis: Axis, x: number, { top, height }: Rectangle, s
 }
 
 /** Ticks and label under a level edge. */
-export function levelAxis(axis: Axis, { left, top, width, height }: Rectangle): VectorShape[] {
+export function levelAxis(axis: Axis, { left, top, width, height }: Rectangle): Shape[] {
   const y = top + height;
   const place = (value: number) => left + width * axis.fraction(value);
-  const lines = axis.ticks.map(({ value, text }): Xy[] => [
-    [place(value), y],
-    [place(value), y + TICK_LENGTH * (text ? 1 : 0.5)],
-  ]);
-  const texts = axis.ticks
-    .filter(({ text }) => text)
-    .map(({ value, text }) =>
-      fittedLabel(text, [place(value), y + TICK_LENGTH + 15], Infinity, false, TICK_FONT),
-    );
+  const lines = axis.ticks.map(({ value, text }) =>
+    segment(place(value), y, place(value), y + tickLength(text)),
+  );
+  const texts = majorTicks(axis).map(({ value, text }) =>
+    fittedLabel(text, [place(value), y + TICK_LENGTH + 15], Infinity, false, TICK_FONT),
+  );
   return [
     { kind: "lines", lines, colour: INK, width: 1 },
     ...texts,
@@ -164,7 +150,7 @@ export function levelAxis(axis: Axis, { left, top, width, height }: Rectangle): 
   ];
 }
 
-export function frameShapes(frame: Rectangle, x: Axis, y: Axis): VectorShape[] {
+export function frameShapes(frame: Rectangle, x: Axis, y: Axis): Shape[] {
   return [
     { kind: "lines", lines: [outlineOf(frame)], colour: INK, width: 1 },
     ...levelAxis(x, frame),
@@ -180,7 +166,7 @@ export function titleFor(title: string | undefined, converged: boolean): string 
 /** The room above a frame, and the title that stands there. */
 export const topMargin = (title: string | undefined): number => (title ? 42 : 18);
 
-export function titleShapes(title: string | undefined, frame: Rectangle, width: number): VectorShape[] {
+export function titleShapes(title: string | undefined, frame: Rectangle, width: number): Shape[] {
   const middle = frame.left + frame.width / 2;
   return title
     ? [fittedLabel(title, [middle, 26], 2 * Math.min(middle, width - middle) - 10, false, 16)]

@@ -2,6 +2,11 @@
 
 export type Xy = readonly [x: number, y: number];
 
+export const segment = (x0: number, y0: number, x1: number, y1: number): Xy[] => [
+  [x0, y0],
+  [x1, y1],
+];
+
 export interface Rectangle {
   left: number;
   top: number;
@@ -50,15 +55,14 @@ export interface Image {
   box: Rectangle;
 }
 
-export type VectorShape = Lines | Polygons | Label;
-export type Shape = VectorShape | Image;
+export type Shape = Lines | Polygons | Label | Image;
 
-export interface Drawing<Item = Shape> {
+export interface Drawing {
   width: number;
   height: number;
   /** For readers who cannot see it. */
   description: string;
-  shapes: Item[];
+  shapes: Shape[];
 }
 
 /** Pixels to a unit, unless a width is asked for. */

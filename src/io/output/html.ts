@@ -64,6 +64,12 @@ function table(rows: readonly object[]): string {
   return `<div><table>\n${[line("th", rows[0]), ...body].join("\n")}\n</table></div>${rest}`;
 }
 
+const settingRow = ([setting, value]: [string, unknown]) => ({
+  setting,
+  value: typeof value === "number" ? format(value) : value,
+});
+const phaseRow = ([phase, seconds]: [string, number]) => ({ phase, seconds: Number(seconds.toFixed(3)) });
+
 const section = (heading: string, body: string) => (body ? `<h2>${heading}</h2>\n${body}` : "");
 
 async function convergence(fields: Fields, report: Report): Promise<string> {
@@ -72,14 +78,8 @@ async function convergence(fields: Fields, report: Report): Promise<string> {
   return `<figure>${plot}</figure>\n<details><summary>Each step</summary>${table(report.history)}</details>`;
 }
 
-function verdict({
-  converged,
-  reason,
-  newtonIterations,
-  linearIterations,
-  residual,
-  seconds,
-}: Report): string {
+function verdict(report: Report): string {
+  const { converged, reason, newtonIterations, linearIterations, residual, seconds } = report;
   const outcome = converged ? "<b>Converged</b>" : "<b>Not converged: this is not a solution.</b> Stopped";
   return (
     `<p class="${converged ? "converged" : "failed"}">${outcome} (${escapeMarkup(reason)}) after ${newtonIterations} Newton ` +
@@ -140,24 +140,8 @@ export async function flowToHtml(fields: Fields, report: Report, options: Report
     section("Vortex centres", table(hasFeatures ? vortices(fields) : [])),
     section("Separation and reattachment", table(hasFeatures && hasForce ? separationPoints(fields) : [])),
     section("Convergence", await convergence(fields, report)),
-    section(
-      "Settings",
-      table(
-        Object.entries(settings).map(([setting, value]) => ({
-          setting,
-          value: typeof value === "number" ? format(value) : value,
-        })),
-      ),
-    ),
-    section(
-      "Time",
-      table(
-        Object.entries(report.timings).map(([phase, seconds]) => ({
-          phase,
-          seconds: Number(seconds.toFixed(3)),
-        })),
-      ),
-    ),
+    section("Settings", table(Object.entries(settings).map(settingRow))),
+    section("Time", table(Object.entries(report.timings).map(phaseRow))),
     "</body>\n</html>\n",
   ];
   return parts.filter(Boolean).join("\n");

@@ -13,14 +13,8 @@ import { asLabel } from "./columns.ts";
 import { checkChoice } from "./options.ts";
 
 /** A flow's, or any other field's own name. A vector gives its magnitude, and its components as `nameX` and so on. */
-export type FieldName =
-  | "speed"
-  | "pressure"
-  | "vorticity"
-  | "streamFunction"
-  | `velocity${"X" | "Y" | "Z"}`
-  | `vorticity${"X" | "Y" | "Z"}`
-  | (string & {});
+export type FieldName = "speed" | "pressure" | "streamFunction" | Components | (string & {});
+type Components = `velocity${"X" | "Y" | "Z"}` | `vorticity${"" | "X" | "Y" | "Z"}`;
 
 export interface Layer {
   label: string;
@@ -57,21 +51,21 @@ export function mainLayers({ cells: { velocity, ...others } }: Fields): string[]
   return [...(velocity ? ["speed"] : []), ...Object.keys(others)];
 }
 
+export type Layers = ReturnType<typeof layersOf>;
+
 /** The layers of one solution, which share their interpolation weights. */
 export function layersOf(fields: Fields) {
-  const { mesh, cells, boundary, imposed } = fields;
+  const { mesh, patches, cells, boundary, imposed } = fields;
   const { dimension, cellCount } = mesh;
   const interpolate = nodeInterpolator(mesh);
 
   /** A node on the boundary takes the values that are imposed there; for the velocity, only those of walls. */
   function atNode(name: string, node: number): number[] {
     const size = cells[name].length / cellCount;
-    const faces = Array.from(
-      listAt(boundaryFacesOfNodes(mesh), node),
-      (face) => face - mesh.interiorFaceCount,
-    ).filter((face) =>
-      name === "velocity" ? fields.patches[patchOfFaces(fields)[face]].type === "wall" : imposed[name][face],
-    );
+    const holds = (b: number) =>
+      name === "velocity" ? patches[patchOfFaces(fields)[b]].type === "wall" : imposed[name][b];
+    const around = listAt(boundaryFacesOfNodes(mesh), node);
+    const faces = Array.from(around, (face) => face - mesh.interiorFaceCount).filter(holds);
     if (faces.length === 0) return interpolate(cells[name], size, node);
     const mean = { cells: [], cellWeights: [], faces, faceWeights: faces.map(() => 1 / faces.length) };
     return applyWeights(mean, [], boundary[name], size);
@@ -104,12 +98,8 @@ export function layersOf(fields: Fields) {
     // The fit overshoots at a front, and would show a fraction below 0 or above 1.
     const [inside, outside] = [boundsOf(values, 1), boundsOf(boundary[name], 1)];
     const [low, high] = [Math.min(...inside.min, ...outside.min), Math.max(...inside.max, ...outside.max)];
-    return {
-      label,
-      cells: values,
-      tail: 0,
-      atNode: (node) => Math.max(low, Math.min(high, atNode(name, node)[0])),
-    };
+    const clamped = (node: number) => Math.max(low, Math.min(high, atNode(name, node)[0]));
+    return { label, cells: values, tail: 0, atNode: clamped };
   }
 
   // Vorticity peaks in thin layers on walls, where meshes also put many of their cells.

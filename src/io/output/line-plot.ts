@@ -7,6 +7,7 @@ import {
   frameShapes,
   linearAxis,
   logAxis,
+  majorTicks,
   type Range,
   TICK_FONT,
   titleShapes,
@@ -18,11 +19,11 @@ import {
   type Drawing,
   outlineOf,
   type Rectangle,
-  type VectorShape,
+  type Shape,
+  segment,
   type Xy,
 } from "./drawing.ts";
 import { textWidth } from "./font.ts";
-import { vectorsToSvg } from "./svg.ts";
 
 export const SERIES_STYLES = ["line", "dashed", "markers", "both"] as const;
 
@@ -36,20 +37,12 @@ export interface Series {
 }
 
 export interface PlotAxis {
-  label?: string;
-  log?: boolean;
+  label: string;
+  log: boolean;
   range?: Range;
 }
 
-export interface LinePlot {
-  series: readonly Series[];
-  x?: PlotAxis;
-  y?: PlotAxis;
-  title?: string;
-  width?: number;
-  height?: number;
-}
-
+const SIZE = { width: 640, height: 420 };
 /** From Okabe and Ito's palette, which colour-blind readers can tell apart. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 /** Regular polygons, as [corners, radius, angle of the first corner in turns]: circle, square, triangle, diamond. */
@@ -62,18 +55,13 @@ const MARKERS = [
 const DASH = 5;
 const LEGEND_ROW = 19;
 
-function axisFor({ label = "", log, range }: PlotAxis, lists: ArrayLike<number>[], count: number): Axis {
-  const values = lists.flatMap((list) => Array.from(list));
+function axisFor({ label, log, range }: PlotAxis, values: number[], count: number): Axis {
   const { min, max } = boundsOf((log ? values.map(Math.log10) : values).filter(Number.isFinite), 1);
   const [low, high] = widened([min[0], max[0]]);
   const margin = 0.04 * (high - low);
   if (log) return logAxis(label, range ?? [10 ** (low - margin), 10 ** (high + margin)], count);
-  return linearAxis(
-    label,
-    range ?? [low - margin, high + margin],
-    count,
-    values.every(Number.isInteger) ? 1 : 0,
-  );
+  const leastStep = values.every(Number.isInteger) ? 1 : 0;
+  return linearAxis(label, range ?? [low - margin, high + margin], count, leastStep);
 }
 
 /** Cuts joined segments into dashes. */
@@ -91,12 +79,7 @@ function dashes(segments: Xy[][]): Xy[][] {
   return pieces;
 }
 
-function seriesShapes(
-  { style = "line" }: Series,
-  index: number,
-  segments: Xy[][],
-  points: Xy[],
-): VectorShape[] {
+function seriesShapes({ style = "line" }: Series, index: number, segments: Xy[][], points: Xy[]): Shape[] {
   const colour = COLOURS[index % COLOURS.length];
   const [corners, radius, turn] = MARKERS[index % MARKERS.length];
   const marker = ([x, y]: Xy) =>
@@ -104,14 +87,8 @@ function seriesShapes(
       const angle = 2 * Math.PI * (turn + k / corners);
       return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
     });
-  const shapes: VectorShape[] = [];
-  if (style !== "markers")
-    shapes.push({
-      kind: "lines",
-      lines: style === "dashed" ? dashes(segments) : segments,
-      colour,
-      width: 1.6,
-    });
+  const lines = style === "dashed" ? dashes(segments) : segments;
+  const shapes: Shape[] = style === "markers" ? [] : [{ kind: "lines", lines, colour, width: 1.6 }];
   if (style === "markers" || style === "both")
     shapes.push({ kind: "polygons", polygons: points.map(marker), colour });
   return shapes;
@@ -121,7 +98,7 @@ const holds = ({ left, top, width, height }: Rectangle, [x, y]: Xy) =>
   Math.abs(x - left - width / 2) <= width / 2 + 1e-6 && Math.abs(y - top - height / 2) <= height / 2 + 1e-6;
 
 /** In the corner, or else the middle, where it hides least. */
-function legendShapes(series: readonly Series[], frame: Rectangle, segments: Xy[][]): VectorShape[] {
+function legendShapes(series: readonly Series[], frame: Rectangle, segments: Xy[][]): Shape[] {
   const named = series.filter(({ label }) => label);
   if (named.length === 0) return [];
   // The font that stands in for Helvetica may be wider.
@@ -144,67 +121,30 @@ function legendShapes(series: readonly Series[], frame: Rectangle, segments: Xy[
   return [
     { kind: "polygons", polygons: [outlineOf(box)], colour: "#ffffff", opacity: 0.9 },
     { kind: "lines", lines: [outlineOf(box)], colour: "#cccccc", width: 1 },
-    ...named.flatMap((one, row): VectorShape[] => {
+    ...named.flatMap((one, row): Shape[] => {
       const [x, y] = [box.left + 8, box.top + 4 + LEGEND_ROW * (row + 0.5)];
+      const at: Xy = [x + 34, y + 0.35 * TICK_FONT];
       return [
-        ...seriesShapes(
-          one,
-          series.indexOf(one),
-          [
-            [
-              [x, y],
-              [x + 26, y],
-            ],
-          ],
-          [[x + 13, y]],
-        ),
-        {
-          kind: "text",
-          text: one.label ?? "",
-          at: [x + 34, y + 0.35 * TICK_FONT],
-          size: TICK_FONT,
-          anchor: "start",
-        },
+        ...seriesShapes(one, series.indexOf(one), [segment(x, y, x + 26, y)], [[x + 13, y]]),
+        { kind: "text", text: one.label ?? "", at, size: TICK_FONT, anchor: "start" },
       ];
     }),
   ];
 }
 
 /** A value that is not finite, or not positive on a log axis, leaves a gap. */
-export function drawPlot({
-  series,
-  title,
-  width = 640,
-  height = 420,
-  ...axes
-}: LinePlot): Drawing<VectorShape> {
-  const xAxis = axisFor(
-    axes.x ?? {},
-    series.map(({ x }) => x),
-    width / 70,
-  );
-  const yAxis = axisFor(
-    axes.y ?? {},
-    series.map(({ y }) => y),
-    height / 50,
-  );
+export function drawPlot(series: readonly Series[], x: PlotAxis, y: PlotAxis, title: string): Drawing {
+  const { width, height } = SIZE;
+  const valuesAlong = (axis: "x" | "y") => series.flatMap((one) => Array.from(one[axis]));
+  const xAxis = axisFor(x, valuesAlong("x"), width / 70);
+  const yAxis = axisFor(y, valuesAlong("y"), height / 50);
   const [left, top] = [axisMargin(yAxis), topMargin(title)];
   const frame = { left, top, width: width - left - 22, height: height - top - BOTTOM_MARGIN };
   const across = (x: number) => left + frame.width * xAxis.fraction(x);
   const down = (y: number) => top + frame.height * (1 - yAxis.fraction(y));
   const grid = [
-    ...xAxis.ticks
-      .filter(({ text }) => text)
-      .map(({ value }): Xy[] => [
-        [across(value), top],
-        [across(value), top + frame.height],
-      ]),
-    ...yAxis.ticks
-      .filter(({ text }) => text)
-      .map(({ value }): Xy[] => [
-        [left, down(value)],
-        [left + frame.width, down(value)],
-      ]),
+    ...majorTicks(xAxis).map(({ value }) => segment(across(value), top, across(value), top + frame.height)),
+    ...majorTicks(yAxis).map(({ value }) => segment(left, down(value), left + frame.width, down(value))),
   ];
   const curves = series.map(({ x, y }) => {
     const points = Array.from(x, (value, k): Xy => [across(value), down(y[k])]);
@@ -213,22 +153,16 @@ export function drawPlot({
       .map((point, k) =>
         [...point, ...points[k]].every(Number.isFinite) ? clipSegment(points[k], point, frame) : [],
       )
-      .filter((segment) => segment.length > 0);
+      .filter((ends) => ends.length > 0);
     return { segments, points: points.filter((point) => holds(frame, point)) };
   });
-  const shapes: VectorShape[] = [
+  const drawn = curves.flatMap(({ segments }) => segments);
+  const shapes: Shape[] = [
     { kind: "lines", lines: grid, colour: "#e6e6e6", width: 1 },
     ...curves.flatMap(({ segments, points }, index) => seriesShapes(series[index], index, segments, points)),
     ...frameShapes(frame, xAxis, yAxis),
-    ...legendShapes(
-      series,
-      frame,
-      curves.flatMap(({ segments }) => segments),
-    ),
+    ...legendShapes(series, frame, drawn),
     ...titleShapes(title, frame, width),
   ];
   return { width, height, description: title || `${yAxis.label} against ${xAxis.label}`, shapes };
 }
-
-/** The same as an SVG document. */
-export const linePlot = (plot: LinePlot): string => vectorsToSvg(drawPlot(plot));

@@ -28,6 +28,7 @@ const TABLE = ["table", ...new Set(Object.values(TABLE_OPTIONS).flat())];
 const FIGURE = ["title", "label", "view", "width"];
 const PICTURE = [...FIGURE, "field", "range", "colours", "shading", "streamlines", "mesh", "slice"];
 const PLOT = [...FIGURE, ...TABLE, "x", "y", "log", "compare"];
+const REPORT = ["title", "pictures", "view", "slice", "probes", "reference"];
 
 /** A figure is a line plot if it names a table, and else a picture of a field. */
 export function isPlot(options: object): boolean {
@@ -61,14 +62,7 @@ const FORMATS = {
   png: checkFigureNames,
   svg: checkFigureNames,
   html(options: object) {
-    const { pictures = [] } = checkNames(options, "HTML", [
-      "title",
-      "pictures",
-      "view",
-      "slice",
-      "probes",
-      "reference",
-    ]);
+    const { pictures = [] } = checkNames(options, "HTML", REPORT);
     if (!Array.isArray(pictures)) throw new InputError(`"pictures" must be a list, not ${show(pictures)}.`);
     for (const picture of pictures) checkFigureNames(picture);
   },

@@ -18,20 +18,11 @@ import {
   type View,
 } from "./axes.ts";
 import { automaticRange, COLOUR_MAPS, type ColourMap, colourBar, colourise, penFor } from "./colours.ts";
-import {
-  clipSegment,
-  DEFAULT_SCALE,
-  type Drawing,
-  INK,
-  outlineOf,
-  type Rectangle,
-  type Shape,
-  type Xy,
-} from "./drawing.ts";
+import { clipSegment, DEFAULT_SCALE, type Drawing, INK, outlineOf, type Shape, type Xy } from "./drawing.ts";
 import { arrowheads, evenStreamlines, isClear } from "./even-streamlines.ts";
-import { type FieldName, type Layer, type layersOf, mainLayers } from "./layers.ts";
+import { type FieldName, type Layer, type Layers, mainLayers } from "./layers.ts";
 import { checkChoice } from "./options.ts";
-import { type Grid, shade } from "./shading.ts";
+import { shade } from "./shading.ts";
 import { type Slice, type Surface, surfaceOf } from "./surface.ts";
 
 export interface PictureOptions {
@@ -61,7 +52,8 @@ export interface PictureOptions {
 const FRAME = { width: 760, height: 520 };
 /** A region more slender than this is stretched to it; the axes still give true coordinates. */
 const SLENDEREST = { wide: 10, tall: 4 };
-const BAR_THICKNESS = 14;
+/** The thickness of the colour bar. */
+const BAR = 14;
 /** Between streamlines, in drawing units. */
 const SPACING = 15;
 
@@ -91,34 +83,28 @@ function layOut(surface: Surface, { view }: PictureOptions, title: string) {
   ];
   const frame = { left: axisMargin(axes[1]), top: topMargin(title), width, height };
   const below = aspect > 2.2;
+  const [right, bottom] = [frame.left + width, frame.top + height + BOTTOM_MARGIN];
   const bar = below
-    ? {
-        left: frame.left + width / 5,
-        top: frame.top + height + BOTTOM_MARGIN + 8,
-        width: width * 0.6,
-        height: BAR_THICKNESS,
-      }
-    : {
-        left: frame.left + width + 22,
-        top: frame.top + BAR_THICKNESS,
-        width: BAR_THICKNESS,
-        height: height - 2 * BAR_THICKNESS,
-      };
+    ? { left: frame.left + width / 5, top: bottom + 8, width: width * 0.6, height: BAR }
+    : { left: right + 22, top: frame.top + BAR, width: BAR, height: height - 2 * BAR };
   // Fixed room for the bar's text keeps the size the same from one picture of a series to the next.
   const size = below
-    ? { width: frame.left + width + 26, height: bar.top + bar.height + BOTTOM_MARGIN }
-    : { width: bar.left + bar.width + 84, height: frame.top + height + BOTTOM_MARGIN };
+    ? { width: right + 26, height: bar.top + bar.height + BOTTOM_MARGIN }
+    : { width: bar.left + bar.width + 84, height: bottom };
   return { x, y, axes, frame, bar, size };
 }
 
-function edgeShapes(
-  mesh: Mesh,
-  surface: Surface,
-  { x, y }: Grid,
-  frame: Rectangle,
-  interior: boolean,
-  colour: string,
-): Shape[] {
+interface Plan extends ReturnType<typeof layOut> {
+  mesh: Mesh;
+  layers: Layers;
+  layer: Layer;
+  surface: Surface;
+  title: string;
+  /** Of the streamlines. */
+  density: number;
+}
+
+function edgeShapes({ mesh, surface, x, y, frame }: Plan, interior: boolean, colour: string): Shape[] {
   const place = (vertex: number): Xy => [
     frame.left + ((surface.points[2 * vertex] - x[0]) / (x[1] - x[0])) * frame.width,
     frame.top + ((y[1] - surface.points[2 * vertex + 1]) / (y[1] - y[0])) * frame.height,
@@ -132,22 +118,12 @@ function edgeShapes(
   return [{ kind: "lines", lines, colour, ...(interior ? { width: 0.4, opacity: 0.6 } : { width: 1.1 }) }];
 }
 
-type Layers = ReturnType<typeof layersOf>;
-
-function streamlineShapes(
-  mesh: Mesh,
-  surface: Surface,
-  layers: Layers,
-  window: Grid,
-  frame: Rectangle,
-  density: number,
-  colour: string,
-): Shape[] {
-  const grid = { ...window, width: frame.width, height: frame.height };
+function streamlineShapes({ mesh, surface, layers, x, y, frame, density }: Plan, colour: string): Shape[] {
+  const grid = { x, y, width: frame.width, height: frame.height };
   const [u, v] = surface.basis.map((along) =>
     shade(mesh, surface, layers.vectorAlong("velocity", along), grid),
   );
-  const stretch = (frame.height / (grid.y[1] - grid.y[0])) * ((grid.x[1] - grid.x[0]) / frame.width);
+  const stretch = (frame.height / (y[1] - y[0])) * ((x[1] - x[0]) / frame.width);
   const spacing = Math.max(8, Math.min(SPACING, Math.min(frame.width, frame.height) / 14)) / density;
   const lines = evenStreamlines(u, v, { spacing, stretch, planar: mesh.dimension === 2 });
   const place = (line: Xy[]) => line.map(([x, y]): Xy => [frame.left + x, frame.top + y]);
@@ -173,18 +149,8 @@ export function planPicture(fields: Fields, report: Report, options: PictureOpti
   return () => draw({ mesh: fields.mesh, layers, layer, surface, title, density, ...layout }, options);
 }
 
-interface Plan extends ReturnType<typeof layOut> {
-  mesh: Mesh;
-  layers: Layers;
-  layer: Layer;
-  surface: Surface;
-  title: string;
-  /** Of the streamlines. */
-  density: number;
-}
-
 function draw(plan: Plan, options: PictureOptions): Drawing {
-  const { mesh, layers, layer, surface, title, density, x, y, axes, frame, bar, size } = plan;
+  const { mesh, layer, surface, title, density, x, y, axes, frame, bar, size } = plan;
   const scale = options.width === undefined ? DEFAULT_SCALE : options.width / size.width;
   const grid = { x, y, width: Math.round(frame.width * scale), height: Math.round(frame.height * scale) };
   const samples = shade(mesh, surface, layer, grid, options.shading === "flat");
@@ -193,13 +159,8 @@ function draw(plan: Plan, options: PictureOptions): Drawing {
   const colours = options.colours ?? (layer.signed ? "diverging" : "viridis");
   const sorted = Float64Array.from(samples.shown.filter(Number.isFinite)).sort();
   const { min, max } = boundsOf(samples.values, 1);
-  const range =
-    options.range ??
-    automaticRange(
-      layer.tail > 0 ? sorted : Float64Array.of(min[0], max[0]),
-      layer.tail,
-      colours === "diverging",
-    );
+  const spanned = layer.tail > 0 ? sorted : Float64Array.of(min[0], max[0]);
+  const range = options.range ?? automaticRange(spanned, layer.tail, colours === "diverging");
   const margin = 0.01 * (range[1] - range[0]);
   const label = String(options.label ?? layer.label);
   const bitmap = colourise(samples.values, grid.width, range, colours);
@@ -207,9 +168,9 @@ function draw(plan: Plan, options: PictureOptions): Drawing {
   const shapes: Shape[] = [
     { kind: "polygons", polygons: [outlineOf(frame)], colour: "#dcdcdc" },
     { kind: "image", bitmap, box: frame },
-    ...(options.mesh ? edgeShapes(mesh, surface, grid, frame, true, pen) : []),
-    ...(density > 0 ? streamlineShapes(mesh, surface, layers, grid, frame, density, pen) : []),
-    ...edgeShapes(mesh, surface, grid, frame, false, INK),
+    ...(options.mesh ? edgeShapes(plan, true, pen) : []),
+    ...(density > 0 ? streamlineShapes(plan, pen) : []),
+    ...edgeShapes(plan, false, INK),
     ...frameShapes(frame, axes[0], axes[1]),
     ...colourBar(bar, linearAxis(label, range, Math.max(bar.width / 55, bar.height / 45)), colours, [
       sorted[0] < range[0] - margin,

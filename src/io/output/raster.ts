@@ -49,12 +49,8 @@ function strokeSegment(canvas: Canvas, from: Xy, to: Xy, radius: number): void {
     const lastColumn = Math.min(canvas.width - 1, ax + Math.max(a, b) + reach);
     for (let x = Math.max(0, Math.ceil(ax + Math.min(a, b) - reach)); x <= lastColumn; x++) {
       const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / square));
-      cover(
-        canvas,
-        x,
-        y,
-        Math.min(2 * radius, reach - Math.sqrt((x - ax - t * dx) ** 2 + (y - ay - t * dy) ** 2)),
-      );
+      const distance = Math.sqrt((x - ax - t * dx) ** 2 + (y - ay - t * dy) ** 2);
+      cover(canvas, x, y, Math.min(2 * radius, reach - distance));
     }
   }
 }
@@ -77,10 +73,8 @@ function fillConvex(canvas: Canvas, polygon: readonly Xy[]): void {
     const inward = Math.hypot(nx, ny) * Math.sign(nx * (centreX - x) + ny * (centreY - ys[k]));
     return inward ? [{ x, y: ys[k], nx: nx / inward, ny: ny / inward }] : [];
   });
-  const [lastColumn, lastRow] = [
-    Math.min(canvas.width - 1, Math.max(...xs) + 1),
-    Math.min(canvas.height - 1, Math.max(...ys) + 1),
-  ];
+  const lastColumn = Math.min(canvas.width - 1, Math.max(...xs) + 1);
+  const lastRow = Math.min(canvas.height - 1, Math.max(...ys) + 1);
   for (let y = Math.max(0, Math.floor(Math.min(...ys))); y <= lastRow; y++) {
     for (let x = Math.max(0, Math.floor(Math.min(...xs))); x <= lastColumn; x++) {
       let depth = Infinity;
@@ -95,12 +89,8 @@ function textAsLines({ text, at, size, anchor, upright }: Label): Lines {
   const shift = { start: 0, middle: width / 2, end: width }[anchor];
   const place = ([x, y]: Xy): Xy =>
     upright ? [at[0] - y * size, at[1] - (x - shift) * size] : [at[0] + (x - shift) * size, at[1] - y * size];
-  return {
-    kind: "lines",
-    lines: strokes.map((stroke) => stroke.map(place)),
-    colour: INK,
-    width: PEN_WIDTH * size,
-  };
+  const lines = strokes.map((stroke) => stroke.map(place));
+  return { kind: "lines", lines, colour: INK, width: PEN_WIDTH * size };
 }
 
 function drawImage(canvas: Canvas, { bitmap, box }: Image): void {
@@ -122,14 +112,8 @@ function drawImage(canvas: Canvas, { bitmap, box }: Image): void {
 export function rasterise(drawing: Drawing, scale: number): Bitmap {
   const [width, height] = [Math.round(drawing.width * scale), Math.round(drawing.height * scale)];
   const pixels = new Uint8Array(4 * width * height).fill(255);
-  const canvas: Canvas = {
-    width,
-    height,
-    pixels,
-    scale,
-    coverage: new Float32Array(width * height),
-    touched: [],
-  };
+  const coverage = new Float32Array(width * height);
+  const canvas: Canvas = { width, height, pixels, scale, coverage, touched: [] };
   for (const shape of drawing.shapes) {
     if (shape.kind === "image") drawImage(canvas, shape);
     else if (shape.kind === "polygons") {

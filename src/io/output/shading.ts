@@ -81,12 +81,8 @@ function polygonsOf(mesh: Mesh, { faces }: Surface): Map<number, number[]> {
 /** With `flat`, each cell has its own value all over. */
 export function shade(mesh: Mesh, surface: Surface, layer: Layer, grid: Grid, flat = false): Samples {
   const { width, height } = grid;
-  const samples: Samples = {
-    width,
-    height,
-    values: new Float64Array(width * height).fill(Number.NaN),
-    shown: [],
-  };
+  const values = new Float64Array(width * height).fill(Number.NaN);
+  const samples: Samples = { width, height, values, shown: [] };
   const place = (points: ArrayLike<number>, k: number) => [
     ((points[2 * k] - grid.x[0]) / (grid.x[1] - grid.x[0])) * width - 0.5,
     ((grid.y[1] - points[2 * k + 1]) / (grid.y[1] - grid.y[0])) * height - 0.5,

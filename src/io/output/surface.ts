@@ -53,13 +53,8 @@ function planeOf(mesh: Mesh, slice: Slice | undefined) {
     ][axis];
     const [basis, names] = [others.map((i) => direction(i)), others.map((i) => AXES[i])];
     const normal = direction(axis);
-    return {
-      origin: moved([0, 0, 0], level, normal),
-      normal,
-      basis,
-      names,
-      caption: `${AXES[axis]} = ${short(level)}`,
-    };
+    const caption = `${AXES[axis]} = ${short(level)}`;
+    return { origin: moved([0, 0, 0], level, normal), normal, basis, names, caption };
   }
   if (typeof given !== "object" || !("normal" in given)) {
     throw new InputError(

@@ -1,5 +1,5 @@
 // Draws shapes as SVG. Lines and text stay vectors; shading is an embedded image.
-import { type Drawing, type Image, INK, type Label, type VectorShape, type Xy } from "./drawing.ts";
+import { type Drawing, type Image, INK, type Label, type Shape, type Xy } from "./drawing.ts";
 import { SUPERSCRIPT } from "./font.ts";
 import { base64, escapeMarkup } from "./markup.ts";
 import { encodePng } from "./png.ts";
@@ -22,7 +22,8 @@ function textElement({ text, at, size, anchor, upright }: Label): string {
   return `<text transform="${transform}" font-size="${short(size)}" text-anchor="${anchor}">${spans.join("")}</text>`;
 }
 
-function vectorElement(shape: VectorShape): string {
+function element(shape: Shape): string | Promise<string> {
+  if (shape.kind === "image") return imageElement(shape);
   if (shape.kind === "text") return textElement(shape);
   const opacity = shape.opacity === undefined ? "" : ` opacity="${shape.opacity}"`;
   if (shape.kind === "polygons")
@@ -35,25 +36,14 @@ async function imageElement({ bitmap, box }: Image): Promise<string> {
   return `<image ${place} preserveAspectRatio="none" xlink:href="data:image/png;base64,${base64(await encodePng(bitmap))}"/>`;
 }
 
-function document({ width, height, description }: Drawing, elements: string[], shownWidth = width): string {
+export async function drawingToSvg({ width, height, description, shapes }: Drawing, shownWidth = width) {
   return [
     '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img"',
     ` width="${short(shownWidth)}" height="${short((height * shownWidth) / width)}" viewBox="0 0 ${width} ${height}"`,
     ` font-family="Helvetica, Arial, sans-serif" fill="${INK}" stroke-linecap="round" stroke-linejoin="round">`,
     `<title>${escapeMarkup(description)}</title>`,
     `<rect width="${width}" height="${height}" fill="#ffffff"/>`,
-    ...elements,
+    ...(await Promise.all(shapes.map(element))),
     "</svg>\n",
   ].join("\n");
-}
-
-export function vectorsToSvg(drawing: Drawing<VectorShape>): string {
-  return document(drawing, drawing.shapes.map(vectorElement));
-}
-
-export async function drawingToSvg(drawing: Drawing, shownWidth?: number): Promise<string> {
-  const elements = drawing.shapes.map((shape) =>
-    shape.kind === "image" ? imageElement(shape) : vectorElement(shape),
-  );
-  return document(drawing, await Promise.all(elements), shownWidth);
 }

@@ -82,12 +82,8 @@ function breaksIn(name: TableName | undefined, rows: readonly Row[]): boolean[] 
 function checkSeries(compare: unknown): Series[] {
   if (!Array.isArray(compare)) throw new InputError(`"compare" must be a list, not ${show(compare)}.`);
   return compare.map((series, i) => {
-    const {
-      x,
-      y,
-      label,
-      style = "markers",
-    } = checkRecord(series, ["compare", i], ["label", "x", "y", "style"]);
+    const given = checkRecord(series, ["compare", i], ["label", "x", "y", "style"]);
+    const { x, y, label, style = "markers" } = given;
     if (!isList(x) || !isList(y) || x.length !== y.length)
       throw new InputError(
         `compare[${i}] needs lists "x" and "y" of one length, but has ${show(x)} and ${show(y)}.`,
@@ -143,10 +139,6 @@ export function drawTable(fields: Fields, report: Report, options: PlotOptions):
   };
   const label =
     options.label ?? (sharedLabel(fields, y) || (name === "history" && !options.y ? "Relative size" : ""));
-  return drawPlot({
-    series: [...series, ...compare],
-    x: axis("x", labelOf(fields, x)),
-    y: axis("y", String(label)),
-    title: titleFor(options.title, report.converged),
-  });
+  const title = titleFor(options.title, report.converged);
+  return drawPlot([...series, ...compare], axis("x", labelOf(fields, x)), axis("y", String(label)), title);
 }

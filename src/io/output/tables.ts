@@ -69,6 +69,8 @@ function boundaryRows(fields: Fields, { boundary, reference }: TableOptions) {
   }));
 }
 
+const STEP_COLUMNS = ["residual", "update", "stepLength", "linearIterations", "seconds"];
+
 const TABLES: Record<TableName, (fields: Fields, options: TableOptions, report: Report) => Table> = {
   cells: (fields) => ({ rows: cellRows(fields) }),
   streamFunction: (fields) => ({
@@ -102,19 +104,10 @@ const TABLES: Record<TableName, (fields: Fields, options: TableOptions, report: 
     };
   },
   forces: (fields, options) => ({ rows: fluxRows(fields, options) }),
-  history: ({ constants }, _options, { history }) => ({
-    rows: history,
-    header: [
-      "iteration",
-      "cells",
-      ...("kinematicViscosity" in (history[0] ?? constants) ? ["kinematicViscosity"] : []),
-      "residual",
-      "update",
-      "stepLength",
-      "linearIterations",
-      "seconds",
-    ],
-  }),
+  history({ constants }, _options, { history }) {
+    const continued = "kinematicViscosity" in (history[0] ?? constants) ? ["kinematicViscosity"] : [];
+    return { rows: history, header: ["iteration", "cells", ...continued, ...STEP_COLUMNS] };
+  },
 };
 
 function impliedTable({ from, to, seeds, reference, boundary }: TableOptions): TableName {
