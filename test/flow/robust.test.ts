@@ -1,6 +1,6 @@
 // Steady solves that are awkward, or that must fail.
 import { ConvergenceError, MemoryError, meshFromArrays, rectangle, solveSteady } from "fvlbm";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { extractFields } from "../../src/flow/extract.ts";
 import { resolveProblem } from "../../src/flow/input/resolve.ts";
 import { createModel } from "../../src/flow/model.ts";
@@ -9,6 +9,8 @@ import { checkMemory } from "../../src/fvlbm/memory.ts";
 import { Path } from "../../src/fvlbm/path.ts";
 import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
+import { startedWorkers } from "../../src/sparse/threads.ts";
+import { ERTURK_U } from "../../validation/cases/cavity-figures.ts";
 import { irregularTriangles, mixedPolygons, toArrays, transform } from "../support/meshes.ts";
 import { cavity, relative, wall } from "./support.ts";
 
@@ -90,14 +92,33 @@ test("an eddy that is many step heights long is followed where quick stages fail
     fluid: { kinematicViscosity: 1 / 1400 },
     boundaries: { inflow, right: { type: "outlet" }, "*": wall },
   });
-  expect(flow.probe([7, 0.002]).velocity[0]).toBeLessThan(0);
+  // Continuation only lowers the viscosity on a grid, unless a stage has failed there.
+  const retreats = flow.history.filter(({ cells, kinematicViscosity }, i) => {
+    const before = flow.history[i - 1];
+    return cells === before?.cells && kinematicViscosity > before.kinematicViscosity;
+  });
+  expect(retreats.length, "no stage failed, so this test needs a harder flow").toBeGreaterThan(0);
+  // Our own figures on 400 × 56 cells, from which this mesh's differ by about 2%.
+  const [floor, roof] = ["bottom", "top"].map((name) =>
+    flow.separationPoints(name).map(({ point }) => point[0]),
+  );
+  expect(relative(Math.max(...floor), 7.81)).toBeLessThan(0.03);
+  expect(relative(Math.min(...roof), 6.25)).toBeLessThan(0.03);
+  expect(relative(Math.max(...roof), 16.48)).toBeLessThan(0.03);
 });
 
-test("the cavity converges from rest at Re = 10000", async () => {
-  const flow = await solveSteady(cavity(96, 10000));
-  // Erturk, Corke and Gökçöl (2005). This mesh is too coarse for more than a rough match.
-  expect(flow.probe([0.5, 0.2]).velocity[0]).toBeCloseTo(-0.2998, 1);
-});
+// Against 21 values of Erturk, Corke and Gökçöl (2005). The largest differences are 0.026 and 0.011.
+test.each([
+  [96, 0.03],
+  [192, 0.013],
+])(
+  "the cavity converges from rest at Re = 10000 on %i cells a side, to within %f",
+  async (cells, tolerance) => {
+    const flow = await solveSteady(cavity(cells, 10000));
+    for (const [i, y] of ERTURK_U.y.entries())
+      expect(Math.abs(flow.probe([0.5, y]).velocity[0] - ERTURK_U.u[i]), `y = ${y}`).toBeLessThan(tolerance);
+  },
+);
 
 test("separate regions each have their own pressure level", async () => {
   const { nodes, cells } = toArrays(rectangle({ size: [1, 1], cells: [10, 10] }));
@@ -124,8 +145,15 @@ test("with nothing to drive it, the fluid is at rest whatever the start", async 
 });
 
 test("results are the same, bit for bit, on one thread and on two", async () => {
-  const solve = (threads) => solveSteady(cavity(48, 400, { solver: { threads } }));
-  expect((await solve(2)).velocity).toEqual((await solve(1)).velocity);
+  // Large enough for the vector kernels to split their work too.
+  const solve = (threads) => solveSteady(cavity(96, 400, { solver: { threads } }));
+  // A solve does not wait for the worker that it starts, and may end before that has joined.
+  await solveSteady(cavity(2, 10, { solver: { threads: 2 } }));
+  await vi.waitUntil(() => startedWorkers() >= 1, 60_000);
+  const [two, one] = [await solve(2), await solve(1)];
+  expect([two.settings.threads, one.settings.threads]).toEqual([2, 1]);
+  expect(two.velocity).toEqual(one.velocity);
+  expect(two.pressure).toEqual(one.pressure);
 });
 
 test("a solve that runs out of steps throws, and says why, where and what to try", async () => {
