@@ -5,9 +5,10 @@ export interface Verdict {
   reference: string;
   ours: string;
   difference: string;
-  /** Empty for a figure that is only shown. */
+  /** Empty for a figure that is not judged. */
   tolerance: string;
-  passed: boolean;
+  /** Absent for a figure that is not judged: it neither passes nor fails. */
+  passed?: boolean;
 }
 
 export type Expectation = (ours: number) => Verdict;
@@ -79,17 +80,15 @@ export const atMost =
   (ours) =>
     bounded(ours, `≤ ${bound}`, ours <= bound);
 
-/** Shown and not judged, for a reference that is less exact than any useful tolerance. */
+/** No value passes without a tolerance, but one that could not be measured still fails. */
+const notJudged = (ours: number) => ({ tolerance: "", passed: Number.isFinite(ours) ? undefined : false });
+
+/** Shown and not judged, where the reference or the mesh is less exact than any useful tolerance. */
 export const beside =
   (reference: number): Expectation =>
-  (ours) => ({
-    ...withinPercent(reference, 0)(ours),
-    ours: show(ours, 4),
-    tolerance: "",
-    passed: Number.isFinite(ours),
-  });
+  (ours) => ({ ...withinPercent(reference, 0)(ours), ours: show(ours, 4), ...notJudged(ours) });
 
-/** For a point: the difference is the distance. Without a tolerance it is only shown. */
+/** For a point: the difference is the distance. Without a tolerance it is not judged. */
 export function comparePoint(
   ours: readonly number[],
   reference: readonly number[],
@@ -100,7 +99,8 @@ export function comparePoint(
     reference: reference.join(", "),
     ours: ours.map((value) => value.toFixed(4)).join(", "),
     difference: apart.toFixed(4),
-    tolerance: String(distance ?? ""),
-    passed: apart <= (distance ?? Infinity),
+    ...(distance === undefined
+      ? notJudged(apart)
+      : { tolerance: String(distance), passed: apart <= distance }),
   };
 }

@@ -11,7 +11,23 @@ export interface CaseResult {
 
 export type Results = Record<string, CaseResult | undefined>;
 
-export const hasPassed = ({ rows, error }: CaseResult) => !error && rows.every(({ passed }) => passed);
+function tally(rows: readonly Row[]) {
+  const count = (outcome?: boolean) => rows.filter(({ passed }) => passed === outcome).length;
+  return { passed: count(true), judged: count(true) + count(false), notJudged: count(undefined) };
+}
+
+/** A case that judges nothing has shown nothing, and does not pass. */
+export function hasPassed({ rows, error }: CaseResult): boolean {
+  const { passed, judged } = tally(rows);
+  return !error && judged > 0 && passed === judged;
+}
+
+export function describeTotals(results: readonly CaseResult[]): string {
+  const { passed, judged, notJudged } = tally(results.flatMap(({ rows }) => rows));
+  const cases = `${results.filter(hasPassed).length} of ${results.length} cases pass`;
+  const others = notJudged > 0 ? ` Shown and not judged: ${notJudged} more.` : "";
+  return `${cases}, with ${passed} of ${judged} judged figures within tolerance.${others}`;
+}
 
 const INTRODUCTION = `# Validation
 
@@ -24,8 +40,8 @@ npm run validate -- cavity step   # these cases, and their part of this page
 npm run validate -- --quick       # the cases marked *, leaving the page alone
 \`\`\`
 
-A figure outside its tolerance fails the command. A row without a tolerance is only shown. The page is generated: the
-cases, with their published figures, are in \`validation/cases\`.`;
+A figure outside its tolerance fails the command. One that is marked "not judged" is only shown, and counts
+neither for its case nor against it. The page is generated: the cases, with their published figures, are in \`validation/cases\`.`;
 
 const line = (cells: readonly string[]) =>
   `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
@@ -52,7 +68,7 @@ export function cellsOfRow({
     reference,
     ours,
     difference,
-    passed ? tolerance : `**fails** ${tolerance}`,
+    passed === undefined ? "not judged" : passed ? tolerance : `**fails** ${tolerance}`,
     cells?.toLocaleString("en") ?? "",
     seconds === undefined ? "" : showSeconds(seconds),
   ];
@@ -73,17 +89,26 @@ function section({ title, description }: ValidationCase, { rows, pictures, error
     .join("\n\n");
 }
 
+/** How many figures are not judged and, where differences are in percent, how far off the worst is. */
+function describeNotJudged(rows: readonly Row[]): string {
+  const shown = rows.filter(({ passed }) => passed === undefined);
+  if (shown.length === 0) return "";
+  const percents = shown.flatMap(({ difference }) => difference.match(/[\d.]+(?=%)/g) ?? []).map(Number);
+  return percents.length > 0 ? `${shown.length}, up to ${Math.max(...percents)}% off` : String(shown.length);
+}
+
 function overviewRow({ name, title, quick }: ValidationCase, result: CaseResult): string[] {
   const anchor = title
     .toLowerCase()
     .replace(/[^\p{L}\d -]/gu, "")
     .replaceAll(" ", "-");
-  const judged = result.rows.filter(({ tolerance }) => tolerance);
-  const count = `${judged.filter(({ passed }) => passed).length} of ${judged.length}`;
+  const { passed, judged } = tally(result.rows);
+  const count = `${passed} of ${judged}`;
   return [
     `[${title}](#${anchor})`,
     `\`${name}\`${quick ? " *" : ""}`,
     hasPassed(result) ? count : `**${result.error ? "error" : count}**`,
+    describeNotJudged(result.rows),
     showSeconds(secondsOf(result)),
   ];
 }
@@ -98,8 +123,9 @@ export function renderPage(cases: readonly ValidationCase[], results: Results): 
     INTRODUCTION,
     `Seconds are the CPU time of the solves on one thread (${machines}). Cells and seconds stand in the first row that a
 solve gives; where a row needs several solves, they are the finest mesh and the total time.`,
+    describeTotals(shown.map(([, result]) => result)),
     table(
-      ["Case", "Name", "Within tolerance", "Seconds"],
+      ["Case", "Name", "Judged and within tolerance", "Not judged", "Seconds"],
       shown.map((pair) => overviewRow(...pair)),
     ),
     ...shown.map((pair) => section(...pair)),

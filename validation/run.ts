@@ -8,11 +8,19 @@ import { rectangle, solveSteady } from "fvlbm";
 import { writeAtomically } from "../src/files/atomic.ts";
 import { Recorder, type Row, type ValidationCase } from "./case.ts";
 import { CASES } from "./cases/index.ts";
-import { type CaseResult, cellsOfRow, hasPassed, type Results, renderPage, secondsOf } from "./page.ts";
+import {
+  type CaseResult,
+  cellsOfRow,
+  describeTotals,
+  hasPassed,
+  type Results,
+  renderPage,
+  secondsOf,
+} from "./page.ts";
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 const RESULTS = path("results.json");
-const VERSION = 1;
+const VERSION = 2;
 const WIDTHS = [56, 17, 17, 10, 10, 8, 0];
 
 function refuse(message: string): never {
@@ -83,7 +91,7 @@ await solveSteady({
 });
 
 const failed: string[] = [];
-let [count, seconds] = [0, 0];
+const results: CaseResult[] = [];
 for (const one of CASES) {
   if (names.length > 0 ? !names.includes(one.name) : quick && !one.quick) continue;
   const obstacle = one.skip?.();
@@ -91,12 +99,10 @@ for (const one of CASES) {
   if (obstacle) continue;
   const result = await runCase(one, quick);
   if (!hasPassed(result)) failed.push(one.name);
-  count++;
-  seconds += secondsOf(result);
+  results.push(result);
 }
-console.log(
-  `${count - failed.length} of ${count} cases passed, in ${seconds.toFixed(0)} CPU seconds of solving.`,
-);
+const seconds = results.reduce((sum, result) => sum + secondsOf(result), 0);
+console.log(`${describeTotals(results)} Solving took ${seconds.toFixed(0)} CPU seconds.`);
 if (failed.length > 0) {
   console.error(`Failed: ${failed.join(", ")}`);
   process.exitCode = 1;

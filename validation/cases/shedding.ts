@@ -105,7 +105,7 @@ const TANDEM = [
 const tandem: ValidationCase = {
   name: "tandem",
   title: "Two cylinders in tandem",
-  description: `At Re = 100, with centres s diameters apart. The regime is judged. At s = 2 the upstream cylinder does not shed and the
+  description: `At Re = 100, with centres s diameters apart. Only the regime is judged, and no force or frequency. At s = 2 the upstream cylinder does not shed and the
 other is drawn forward; at s = 4 both shed. The figures beside ours are from Table VII of Wang et al., with those of Sharman, Lien,
 Davidson and Norberg (2005) in brackets. At s = 2 the small lifts are still falling slowly when the run ends, at t = 150.`,
   async run(record) {
@@ -138,7 +138,7 @@ Davidson and Norberg (2005) in brackets. At s = 2 the small lifts are still fall
 const sideBySide: ValidationCase = {
   name: "side-by-side",
   title: "Two cylinders side by side",
-  description: `At Re = 100, with centres 2.5 diameters apart. The regime is judged: the two shed in step, with no bias to either, and
+  description: `At Re = 100, with centres 2.5 diameters apart. Only the regime is judged, and no force: the two shed in step, with no bias to either, and
 their lifts are in phase, which is the pattern that the paper ends in; here both are turned the same way at the start. The figures beside ours are for the upper cylinder, from Table VIII of Wang et al., with those of Lee, Yang and Yoon
 (2009) and Kang (2003) in brackets.`,
   async run(record) {

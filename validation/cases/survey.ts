@@ -17,7 +17,6 @@ const shown = (ours: string | number): Verdict => ({
   ours: String(ours),
   difference: "",
   tolerance: "",
-  passed: true,
 });
 
 function addScore(record: Recorder, trials: readonly Trial[]): void {
