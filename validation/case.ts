@@ -11,6 +11,7 @@ import {
 } from "fvlbm";
 import UPNG from "upng-js";
 import type { Expectation, Verdict } from "./expect.ts";
+import { orders, type Refinement } from "./measure.ts";
 
 export interface ValidationCase {
   /** As typed after `npm run validate --`. */
@@ -86,6 +87,14 @@ export class Recorder {
 
   check(quantity: string, ours: number, expectation: Expectation): void {
     this.add(quantity, expectation(ours));
+  }
+
+  /** Of runs from coarse to fine, the last pair is judged: a fit over all would hide an order that falls. */
+  checkOrder(quantity: string, runs: readonly Refinement[], expectation: Expectation): void {
+    const all = orders(runs);
+    const coarser = all.slice(0, -1).map((order) => order.toFixed(2));
+    const label = coarser.length > 0 ? `${quantity} (coarser: ${coarser.join(", ")})` : quantity;
+    this.check(label, all[all.length - 1], expectation);
   }
 
   add(quantity: string, verdict: Verdict): void {

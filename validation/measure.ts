@@ -22,11 +22,16 @@ export function wakeLength(flow: Flow, [x, y]: Point, reach: number): number {
 }
 
 /** The L2 norm of the velocity's error at the cells' centres, over that of the exact velocity. */
-export function velocityError(flow: Probed, exact: (point: Point) => Point): number {
+export function velocityError(
+  flow: Probed,
+  exact: (point: Point) => Point,
+  where = (_: Point) => true,
+): number {
   const { dimension, cellCount, cellCentres, cellVolumes } = flow.mesh;
   let [error, size] = [0, 0];
   for (let cell = 0; cell < cellCount; cell++) {
     const point = Array.from(cellCentres.subarray(dimension * cell, dimension * (cell + 1)));
+    if (!where(point)) continue;
     const { velocity } = flow.probe(point);
     for (const [axis, value] of exact(point).entries()) {
       error += cellVolumes[cell] * (velocity[axis] - value) ** 2;
@@ -36,14 +41,17 @@ export function velocityError(flow: Probed, exact: (point: Point) => Point): num
   return Math.sqrt(error / size);
 }
 
-/** The slope of the least-squares line through log(error) against log(spacing). */
-export function order(runs: readonly { spacing: number; error: number }[]): number {
-  const centred = (values: number[]) =>
-    values.map((value) => value - values.reduce((a, b) => a + b) / values.length);
-  const x = centred(runs.map(({ spacing }) => Math.log(spacing)));
-  const y = centred(runs.map(({ error }) => Math.log(error)));
-  return x.reduce((sum, value, i) => sum + value * y[i], 0) / x.reduce((sum, value) => sum + value ** 2, 0);
+/** The error of one run in a study of convergence, whose spacing is that of the mesh or the time step. */
+export interface Refinement {
+  spacing: number;
+  error: number;
 }
+
+/** The order log(e₁/e₂) / log(h₁/h₂) between each run and the next. */
+export const orders = (runs: readonly Refinement[]) =>
+  runs
+    .slice(1)
+    .map(({ spacing, error }, i) => Math.log(runs[i].error / error) / Math.log(runs[i].spacing / spacing));
 
 export const spacingOf = ({ mesh }: Probed) => mesh.cellCount ** (-1 / mesh.dimension);
 

@@ -2,7 +2,7 @@
 import { type Mesh, type Problem, polygon, rectangle } from "fvlbm";
 import type { Recorder, ValidationCase } from "../case.ts";
 import { atLeast, atMost, withinPercent } from "../expect.ts";
-import { order, spacingOf, velocityError } from "../measure.ts";
+import { spacingOf, velocityError } from "../measure.ts";
 import { annulus } from "../meshes.ts";
 
 const REYNOLDS = 40;
@@ -23,7 +23,7 @@ async function kovasznayOrder(record: Recorder, label: string, meshes: Mesh[]) {
     });
     runs.push({ spacing: spacingOf(flow), error: velocityError(flow, kovasznayVelocity) });
   }
-  record.check(`${label}: order`, order(runs), atLeast(1.8));
+  record.checkOrder(`${label}: order`, runs, atLeast(1.8));
   record.check(`${label}: error on the finest mesh`, runs[runs.length - 1].error, atMost(1e-3));
 }
 
@@ -31,8 +31,8 @@ const kovasznay: ValidationCase = {
   name: "kovasznay",
   title: "Kovasznay flow",
   description: `Kovasznay's exact wake at Re = 40 on [−0.5, 1] × [−0.5, 1.5], with its velocity imposed all round. Cells are 1/12, 1/24
-and 1/48 wide. Here and below, an error is the relative L2 norm for velocity, and an order is the slope of a line fitted to its
-logarithm.`,
+and 1/48 wide. Here and below, an error is the relative L2 norm for velocity, and an order is that between the two finest
+meshes or time steps. Those of the coarser pairs are in brackets, coarsest first.`,
   quick: true,
   async run(record) {
     const domain = { origin: [-0.5, -0.5], size: [1.5, 2] };
@@ -72,7 +72,7 @@ speed is (2/3)(r − 1/r), and the torque 8πν/3. The meshes are the paper's 18
       error: velocityError(flow, rotatingVelocity),
     }));
     const torque = (8 * Math.PI * ROTATING_VISCOSITY) / 3;
-    record.check("Order", order(runs), atLeast(1.8));
+    record.checkOrder("Order", runs, atLeast(1.8));
     record.check("Error on the finest mesh", runs[2].error, atMost(1e-3));
     record.check("Torque on the inner circle", flows[2].moment("inner")[0], withinPercent(torque, 0.5));
     record.check("Torque on the outer circle", flows[2].moment("outer")[0], withinPercent(-torque, 0.5));

@@ -2,14 +2,14 @@
 import { type Flow, rectangle, type TimeOptions, type TransientProblem } from "fvlbm";
 import type { Recorder, ValidationCase } from "../case.ts";
 import { atMost, within } from "../expect.ts";
-import { order, range, velocityError } from "../measure.ts";
+import { range, velocityError } from "../measure.ts";
 
 type Untimed = Omit<TransientProblem, "time">;
 
 const IMPLICIT_ORDERS = { backwardEuler: 1, bdf2: 2 } as const;
 
-/** From the differences between runs whose steps halve, in which the mesh's error cancels. */
-export async function timeOrder(record: Recorder, problem: Untimed, time: TimeOptions & { step: number }) {
+/** The differences between runs whose steps halve, in which the mesh's error cancels. */
+export async function halveSteps(record: Recorder, problem: Untimed, time: TimeOptions & { step: number }) {
   const runs = [];
   let before: Flow["velocity"] | undefined;
   for (const step of range(4).map((halvings) => time.step / 2 ** halvings)) {
@@ -18,13 +18,17 @@ export async function timeOrder(record: Recorder, problem: Untimed, time: TimeOp
     if (squares !== undefined) runs.push({ spacing: step, error: Math.sqrt(squares) });
     before = velocity;
   }
-  return order(runs);
+  return runs;
 }
 
+/** At the default tolerance, the error of iteration disturbs the finest differences: BDF2 shows orders of 1.4 to 2.2. */
+const ORDER_TOLERANCE = 1e-8;
+
 async function checkImplicitOrders(record: Recorder, problem: Untimed, end: number) {
+  const closely = { ...problem, solver: { tolerance: ORDER_TOLERANCE } };
   for (const scheme of ["backwardEuler", "bdf2"] as const) {
-    const measured = await timeOrder(record, problem, { end, step: end / 40, scheme });
-    record.check(`Order of \`${scheme}\``, measured, within(IMPLICIT_ORDERS[scheme], 0.2));
+    const runs = await halveSteps(record, closely, { end, step: end / 40, scheme });
+    record.checkOrder(`Order of \`${scheme}\``, runs, within(IMPLICIT_ORDERS[scheme], 0.1));
   }
 }
 
@@ -53,7 +57,8 @@ const couette: ValidationCase = {
   title: "Start-up Couette flow",
   description: `A wall starts to move at t = 0, at Re = 10, as in Wang, Zhong, Cao and Zhuo (2018), with 40 cells across the gap. The
 errors are against the Fourier series, with the step left to the solver. An order in time comes from the differences between
-four runs whose steps halve, here from a fortieth of the run, which ends at t = 1.`,
+four runs whose steps halve, here from a fortieth of the run, which ends at t = 1. These runs have a \`solver.tolerance\` of 10⁻⁸:
+at the default, the error of iteration is large enough to disturb the finest difference.`,
   quick: true,
   async run(record) {
     for (const end of [0.5, 2, 8]) {
@@ -89,7 +94,7 @@ const vortex: ValidationCase = {
   name: "taylor-green",
   title: "Taylor–Green vortex",
   description: `Decaying vortices of unit speed in a periodic square of side 2π, with ν = 0.05, carried along at (1, 0.5) until t = 2.
-The errors are against the exact solution, with the step left to the solver.`,
+The errors are against the exact solution, with the step left to the solver. The orders are found as above.`,
   quick: true,
   async run(record) {
     const end = 2;

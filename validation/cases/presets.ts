@@ -5,7 +5,7 @@ import { velocityError } from "../measure.ts";
 import { cavityProblem, checkExtrema, square } from "./cavity.ts";
 import { EXTREMA } from "./cavity-figures.ts";
 import { rotatingProblem, rotatingVelocity } from "./exact-steady.ts";
-import { couetteProblem, couetteVelocity, timeOrder } from "./exact-transient.ts";
+import { couetteProblem, couetteVelocity, halveSteps } from "./exact-transient.ts";
 
 const presets: ValidationCase = {
   name: "presets",
@@ -50,12 +50,12 @@ so \`rungeKutta4\` has order 4; in general it has order 2. Chew, Shu and Peng's 
   quick: true,
   async run(record) {
     for (const [scheme, expected] of EXPLICIT_ORDERS) {
-      const measured = await timeOrder(
+      const runs = await halveSteps(
         record,
         { ...couetteProblem(10), solver: { latticeSpeed: 10 } },
         { end: 0.1, step: 0.001, scheme },
       );
-      record.check(`Order of \`${scheme}\``, measured, within(expected, 0.2));
+      record.checkOrder(`Order of \`${scheme}\``, runs, within(expected, 0.2));
     }
   },
 };

@@ -2,7 +2,7 @@
 import { box } from "fvlbm";
 import type { ValidationCase } from "../case.ts";
 import { atLeast, atMost, beside, withinPercent } from "../expect.ts";
-import { order, range, velocityError } from "../measure.ts";
+import { range, velocityError } from "../measure.ts";
 import { extruded } from "../meshes.ts";
 import { cavityProblem, checkExtrema } from "./cavity.ts";
 import { channel, DIAMETER, HEIGHT } from "./schafer-turek.ts";
@@ -22,25 +22,30 @@ const duct: ValidationCase = {
   name: "duct",
   title: "Square duct",
   description: `A body force drives the flow along a periodic duct, at Re = 7 by the greatest speed, and the Fourier series is the
-reference. There are 8, 16 and 32 cubes across and four along; the tetrahedra are six to a cube.`,
+reference. The number n of cubes across doubles from 8 to 256, or to 32 where each is cut into six tetrahedra. There are four along.
+
+On hexahedra second order shows only on fine meshes: it is 1.45 from n = 16 to 32, and 1.64 from there to 64. The walls add an
+error of third order, whose sign is opposite to that of the second-order error inside. On the axis the two make about
+0.70/n² − 7/n³, for a speed of 0.74. So a coarse mesh is more accurate than second order predicts, and refining it gains less.`,
   quick: true,
   async run(record) {
-    for (const [elements, least] of [
-      ["hexahedra", 1.8],
-      ["tetrahedra", 1.5],
+    for (const [elements, counts, largestError] of [
+      ["hexahedra", [8, 16, 32, 64, 128, 256], 3e-5],
+      ["tetrahedra", [8, 16, 32], 1e-3],
     ] as const) {
       const runs = [];
-      for (const n of [8, 16, 32]) {
+      for (const n of counts) {
         const flow = await record.steady({
           mesh: box({ origin: [0, -0.5, -0.5], size: [4 / n, 1, 1], cells: [4, n, n], elements }),
           fluid: { kinematicViscosity: DUCT_VISCOSITY },
           acceleration: [1, 0, 0],
           boundaries: { left: { type: "periodic", with: "right" }, "*": { type: "wall" } },
         });
-        runs.push({ spacing: 1 / n, error: velocityError(flow, ductVelocity) });
+        // Every layer of cubes has the same flow, and probing all four takes longer than the solve.
+        runs.push({ spacing: 1 / n, error: velocityError(flow, ductVelocity, ([x]) => x < 1 / n) });
       }
-      record.check(`Order on ${elements}`, order(runs), atLeast(least));
-      record.check("Error on the finest mesh", runs[2].error, atMost(0.005));
+      record.checkOrder(`Order on ${elements}`, runs, atLeast(1.8));
+      record.check("Error on the finest mesh", runs[runs.length - 1].error, atMost(largestError));
     }
   },
 };
