@@ -104,3 +104,16 @@ export function comparePoint(
       : { tolerance: String(distance), passed: apart <= distance }),
   };
 }
+
+/** The range of one figure over several meshes. It passes only if it does on each. */
+export function overMeshes(values: readonly number[], expectation: Expectation): Verdict {
+  const [least, greatest] = [Math.min(...values), Math.max(...values)].map((value) => expectation(value));
+  const span = (key: "ours" | "difference") =>
+    least[key] === greatest[key] ? least[key] : `${least[key]} to ${greatest[key]}`;
+  return {
+    ...least,
+    ours: span("ours"),
+    difference: span("difference"),
+    passed: values.some((value) => expectation(value).passed === false) ? false : least.passed,
+  };
+}

@@ -21,7 +21,7 @@ import {
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 const RESULTS = path("results.json");
 const VERSION = 2;
-const WIDTHS = [56, 17, 17, 10, 10, 8, 0];
+const WIDTHS = [56, 17, 21, 18, 10, 8, 0];
 
 function refuse(message: string): never {
   console.error(message);

@@ -1,7 +1,7 @@
 // A cylinder in a channel: Schäfer and Turek (1996), Notes Numer. Fluid Mech. 52, 547.
 import { type Flow, type Mesh, type Problem, polygon } from "fvlbm";
 import type { Recorder, ValidationCase } from "../case.ts";
-import { atMost, inRange, withinPercent } from "../expect.ts";
+import { atMost, beside, inRange, overMeshes, withinPercent } from "../expect.ts";
 import { wakeLength } from "../measure.ts";
 
 export const HEIGHT = 0.41;
@@ -37,31 +37,72 @@ export const channelProblem = (mesh: Mesh, meanSpeed: number): Omit<Problem, "on
   },
 });
 
-/** Against Nabh (1998). */
-export function checkSteadyChannel(record: Recorder, prefix: string, flow: Flow) {
+/** Nabh (1998). */
+const NABH = { drag: 5.57953523384, lift: 0.010618948146, difference: 0.11752016697 };
+
+function steadyFigures(flow: Flow) {
   const { drag, lift } = flow.coefficients("cylinder", { speed: 0.2, length: DIAMETER });
-  const difference = flow.probe([0.15, 0.2]).pressure - flow.probe([0.25, 0.2]).pressure;
-  record.check(`${prefix}Drag coefficient`, drag, withinPercent(5.57953523384, 0.1));
-  record.check(`${prefix}Lift coefficient`, lift, withinPercent(0.010618948146, 5));
-  record.check(`${prefix}Pressure difference`, difference, withinPercent(0.11752016697, 1));
+  return { drag, lift, difference: flow.probe([0.15, 0.2]).pressure - flow.probe([0.25, 0.2]).pressure };
+}
+
+type SteadyFigures = ReturnType<typeof steadyFigures>;
+
+function checkSteadyFigures(record: Recorder, prefix: string, figures: readonly SteadyFigures[]) {
+  for (const [quantity, key, percent] of [
+    ["Drag coefficient", "drag", 0.1],
+    ["Lift coefficient", "lift", 5],
+    ["Pressure difference", "difference", 1],
+  ] as const) {
+    const values = figures.map((one) => one[key]);
+    record.add(prefix + quantity, overMeshes(values, withinPercent(NABH[key], percent)));
+  }
+}
+
+export const checkSteadyChannel = (record: Recorder, prefix: string, flow: Flow) =>
+  checkSteadyFigures(record, prefix, [steadyFigures(flow)]);
+
+/** Solves on nine meshes of nearly one resolution, whose cells are `coarsening` times the size of the judged ones. */
+async function* nearbyFlows(record: Recorder, coarsening: number) {
+  for (const around of [288, 320, 352])
+    for (const size of [0.0075, 0.008, 0.0085])
+      yield await record.steady(channelProblem(await channel(around / coarsening, size * coarsening), 0.2));
 }
 
 const steady: ValidationCase = {
   name: "schafer-turek-1",
   title: "Schäfer–Turek 2D-1",
   description: `Steady flow at Re = 20 past a cylinder a little below the middle of a channel (Schäfer and Turek 1996), against the
-values of Nabh (1998) and the benchmark's own range for the wake. The mesh has triangles, and four rows of quads on the cylinder.`,
+values of Nabh (1998) and the benchmark's own range for the wake. The meshes have triangles, and four rows of quads on the cylinder.
+A row gives the range over nine meshes, and passes only if all do: 288, 320 or 352 faces on the cylinder, with a largest cell of
+0.0075, 0.008 or 0.0085.
+
+**Coarser meshes do not give the lift to 5%**, except by chance. It is only 0.2% of the drag, and the triangles' lack of symmetry
+adds a lift of either sign. The last rows are for the same nine meshes with cells two and four times as large.`,
   quick: true,
-  async run(record) {
-    const flow = await record.steady(channelProblem(await channel(160, 0.016), 0.2));
-    checkSteadyChannel(record, "", flow);
-    record.check("Wake length", wakeLength(flow, [0.25, 0.2], 0.2), inRange([0.0842, 0.0852], 0));
-    await record.picture("schafer-turek-1", flow, {
-      title: "Schäfer-Turek 2D-1",
-      field: "pressure",
-      shading: "flat",
-      view: { x: [0, 0.9] },
-    });
+  async run(record, quick) {
+    const [figures, wakes] = [[] as SteadyFigures[], [] as number[]];
+    for await (const flow of nearbyFlows(record, 1)) {
+      figures.push(steadyFigures(flow));
+      wakes.push(wakeLength(flow, [0.25, 0.2], 0.2));
+    }
+    checkSteadyFigures(record, "", figures);
+    record.add("Wake length", overMeshes(wakes, inRange([0.0842, 0.0852], 0)));
+    if (quick) return;
+    for (const coarsening of [2, 4]) {
+      const flows = [];
+      for await (const flow of nearbyFlows(record, coarsening)) flows.push(flow);
+      for (const key of ["drag", "lift"] as const) {
+        const values = flows.map((flow) => steadyFigures(flow)[key]);
+        record.add(`Cells ${coarsening} times as large: ${key}`, overMeshes(values, beside(NABH[key])));
+      }
+      if (coarsening === 2)
+        await record.picture("schafer-turek-1", flows[4], {
+          title: "Schäfer-Turek 2D-1",
+          field: "pressure",
+          shading: "flat",
+          view: { x: [0, 0.9] },
+        });
+    }
   },
 };
 

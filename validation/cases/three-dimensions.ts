@@ -1,7 +1,7 @@
 // Steady flows in three dimensions.
 import { box } from "fvlbm";
 import type { ValidationCase } from "../case.ts";
-import { atLeast, atMost, beside, withinPercent } from "../expect.ts";
+import { atLeast, atMost, beside, overMeshes, withinPercent } from "../expect.ts";
 import { range, velocityError } from "../measure.ts";
 import { extruded } from "../meshes.ts";
 import { cavityProblem, checkExtrema } from "./cavity.ts";
@@ -68,32 +68,40 @@ const cylinder: ValidationCase = {
   name: "schafer-turek-3d",
   title: "Schäfer–Turek 3D-1Z",
   description: `A cylinder across a square channel at Re = 20, against Braack and Richter (2006). A 2D mesh is extruded into prisms
-and hexahedra, in 16 layers that are thinner at the walls.`,
+and hexahedra, in 16 layers that are thinner at the walls. A row gives the range over five meshes, with 48 to 64 faces on the
+cylinder. Only the drag is judged: as in 2D, meshes this coarse do not give the lift to 5%.`,
   async run(record) {
     const levels = range(17).map((k) => (HEIGHT / 2) * (1 + Math.tanh(k / 8 - 1) / Math.tanh(1)));
     const across = (s: number) => (4 * s * (HEIGHT - s)) / HEIGHT ** 2;
-    const flow = await record.steady({
-      mesh: extruded(await channel(56, 0.05, { length: 2.5, centre: 0.5 }), levels),
-      fluid: { kinematicViscosity: 1e-3 },
-      boundaries: {
-        inlet: { type: "inlet", velocity: ({ y, z }) => [0.45 * across(y) * across(z), 0, 0] },
-        outlet: { type: "outlet" },
-        "*": { type: "wall" },
-      },
-    });
-    const { drag, lift } = flow.coefficients("cylinder", {
-      speed: 0.2,
-      length: DIAMETER,
-      area: DIAMETER * HEIGHT,
-    });
-    const [front, back] = [0.45, 0.55].map((x) => flow.probe([x, 0.2, HEIGHT / 2]).pressure);
-    record.check("Drag coefficient", drag, withinPercent(6.18533, 2));
-    record.check("Lift coefficient", lift, beside(0.009401));
-    record.check("Pressure difference", front - back, beside(0.171));
-    await record.picture("schafer-turek-3d", flow, {
-      title: "Schäfer-Turek 3D-1Z, middle plane",
-      view: { x: [0.2, 1.2] },
-    });
+    const [drags, lifts, differences]: number[][] = [[], [], []];
+    for (const around of [48, 52, 56, 60, 64]) {
+      const flow = await record.steady({
+        mesh: extruded(await channel(around, 0.05, { length: 2.5, centre: 0.5 }), levels),
+        fluid: { kinematicViscosity: 1e-3 },
+        boundaries: {
+          inlet: { type: "inlet", velocity: ({ y, z }) => [0.45 * across(y) * across(z), 0, 0] },
+          outlet: { type: "outlet" },
+          "*": { type: "wall" },
+        },
+      });
+      const { drag, lift } = flow.coefficients("cylinder", {
+        speed: 0.2,
+        length: DIAMETER,
+        area: DIAMETER * HEIGHT,
+      });
+      const [front, back] = [0.45, 0.55].map((x) => flow.probe([x, 0.2, HEIGHT / 2]).pressure);
+      drags.push(drag);
+      lifts.push(lift);
+      differences.push(front - back);
+      if (around === 56)
+        await record.picture("schafer-turek-3d", flow, {
+          title: "Schäfer-Turek 3D-1Z, middle plane",
+          view: { x: [0.2, 1.2] },
+        });
+    }
+    record.add("Drag coefficient", overMeshes(drags, withinPercent(6.18533, 2)));
+    record.add("Lift coefficient", overMeshes(lifts, beside(0.009401)));
+    record.add("Pressure difference", overMeshes(differences, beside(0.171)));
   },
 };
 
