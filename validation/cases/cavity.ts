@@ -46,11 +46,12 @@ const cavity: ValidationCase = {
 spectral solution of Botella and Peyret (1998). The quads are 80 × 80 with clustering 1.5; the triangles come from \`polygon\`,
 graded towards the walls.`,
   quick: true,
+  // Each tolerance is 1.5 times the worst on meshes up to 10% finer or coarser: 0.038%, 0.10% and 0.060%.
   async run(record) {
     const quads = await record.steady(cavityProblem(square(80), 1000));
-    checkExtrema(record, "Re = 1000, quads", quads, EXTREMA[1000], 0.25);
-    record.check("Newton steps", quads.newtonIterations, atMost(25));
-    record.check("GMRES iterations a step", quads.linearIterations / quads.newtonIterations, atMost(15));
+    checkExtrema(record, "Re = 1000, quads", quads, EXTREMA[1000], 0.06);
+    record.check("Newton steps", quads.newtonIterations, atMost(18));
+    record.check("GMRES iterations a step", quads.linearIterations / quads.newtonIterations, atMost(6));
     const mesh = await polygon({
       outline: { rectangle: { size: [1, 1] }, size: 0.006 },
       size: 0.016,
@@ -61,14 +62,14 @@ graded towards the walls.`,
       "Re = 1000, triangles",
       await record.steady(cavityProblem(mesh, 1000)),
       EXTREMA[1000],
-      0.7,
+      0.15,
     );
     checkExtrema(
       record,
       "Re = 100, quads",
       await record.steady(cavityProblem(square(80), 100)),
       EXTREMA[100],
-      0.25,
+      0.09,
     );
     await record.picture("cavity-1000", quads, { title: "Cavity, Re = 1000", width: 420 });
   },

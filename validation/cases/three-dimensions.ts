@@ -59,7 +59,8 @@ against the spectral solution of Albensoeder and Kuhlmann (2005).`,
     const flow = await record.steady(
       cavityProblem(box({ size: [1, 1, 1], cells: [40, 40, 40], clustering: 1.5 }), 1000),
     );
-    checkExtrema(record, "Re = 1000", flow, [-0.2803833, 0.2466511, -0.4350186], 3);
+    // With 36 cells a side the worst error is 1.05%.
+    checkExtrema(record, "Re = 1000", flow, [-0.2803833, 0.2466511, -0.4350186], 1.5);
     await record.picture("cube", flow, { title: "Cube, Re = 1000, z = 0.5", width: 420 });
   },
 };
