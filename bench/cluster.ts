@@ -1,14 +1,12 @@
 // The model of a time step on a cluster (docs/mpi.md), for Grid 4 of Xu, Chen and Cai's Table 9. It measures the
 // work on one core of this machine, and assumes the network: npx tsx bench/cluster.ts
 
+import { prepare } from "../src/flow/prepare.ts";
 import { OVERLAP } from "../src/fvlbm/distributed/methods.ts";
-import { createLevel } from "../src/fvlbm/grid-solver.ts";
+import { GridSolver } from "../src/fvlbm/grid-solver.ts";
 import { type Problem, rectangle, solveTransient } from "../src/index.ts";
-import { resolveProblem } from "../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../src/models/incompressible/setup.ts";
 import { MAX_DIRECT_ROWS } from "../src/precond/multigrid/cycle.ts";
 import { MIN_ROWS_PER_RANK } from "../src/precond/multigrid/ranks.ts";
-import { Profile } from "../src/profile.ts";
 import { withArenaAsync } from "../src/sparse/arena.ts";
 
 const CELLS = 1_289_065;
@@ -60,17 +58,18 @@ async function measureSteps(across: number) {
 
 /** A cycle of multigrid, for each cell. */
 async function measureCycle(across: number): Promise<number> {
-  const { grid } = createModel(await resolveProblem(cavity(across)));
+  const task = await prepare(cavity(across));
   return withArenaAsync(async (arena) => {
-    const { equations, preconditioner, x, space } = createLevel(arena, grid, new Profile(), "multigrid");
+    const solver = new GridSolver(arena, { ...task, preconditioner: "multigrid" });
+    const { equations, preconditioner, x, space } = solver;
     const z = space.create();
-    equations.scaleRows(1);
-    equations.linearise(x);
-    await preconditioner.update();
+    equations.scaleRows([1]);
+    await equations.linearise(x);
+    await solver.factor(undefined);
     x.fill(1);
     const times: number[] = [];
     while (times.length < 10) times.push(await timed(() => preconditioner.apply(x, z)));
-    return Math.min(...times) / grid.cells;
+    return Math.min(...times) / equations.grid.cells;
   });
 }
 

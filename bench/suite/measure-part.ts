@@ -1,10 +1,10 @@
 // Prints the measurements of one part as JSON.
 
 import { rectangle } from "../../src/mesh/grid.ts";
-import { stepSystem } from "../../src/models/populations/step-system.ts";
 import { type Arena, withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { scaledCavity } from "../../validation/paper/cavity.ts";
+import { stepSystem } from "../../validation/paper/step-system.ts";
 import { compareWithPetsc, ILU0 } from "../../validation/petsc/compare.ts";
 import { measureKernels, measureSchwarzSpeedup } from "../kernels.ts";
 import { benchmarkLU } from "../lu.ts";

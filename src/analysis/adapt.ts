@@ -2,15 +2,14 @@
 
 import { showNumber } from "../check.ts";
 import { ConvergenceError, InputError } from "../errors.ts";
-import { type Flow, fieldsOf } from "../flow/flow.ts";
-import type { Problem } from "../flow/problem.ts";
-import { solveSteady } from "../flow/steady.ts";
 import { refine } from "../mesh/refine/refine.ts";
 import { cellSizes, remesh } from "../mesh/refine/remesh.ts";
 import type { Mesh } from "../mesh/types.ts";
-import { solutionOf } from "./linearised.ts";
+import type { Problem } from "../models/incompressible/problem.ts";
+import { estimateError, solveOn } from "./estimate.ts";
 import { checkRefineOptions, withCircles } from "./options.ts";
-import type { RefinedFlow, RefinementStep, RefineOptions } from "./types.ts";
+import type { SteadyFlow } from "./solution.ts";
+import type { Estimate, RefinementStep, RefineOptions } from "./types.ts";
 
 const MAX_ROUNDS = 30;
 
@@ -94,24 +93,28 @@ async function finerMesh(
   return refine(mesh, marked(indicator), { periodic }).mesh;
 }
 
-export async function refineFlow(first: Flow, options: RefineOptions): Promise<RefinedFlow> {
-  const { quantity, tolerance, absoluteTolerance, maxCells } = checkRefineOptions(first.mesh, options);
+export interface Refined extends SteadyFlow {
+  readonly estimate: Estimate;
+  readonly refinements: readonly RefinementStep[];
+}
+
+export async function refineFlow(first: SteadyFlow, options: RefineOptions): Promise<Refined> {
+  const { quantity, tolerance, absoluteTolerance, maxCells } = checkRefineOptions(first.fields.mesh, options);
   const { signal } = options;
-  const { problem } = solutionOf(fieldsOf(first));
-  const solver = { ...problem.solver, allowUnconverged: false };
+  const { problem } = first.origin;
   const refinements: RefinementStep[] = [];
   for (let flow = first; ; ) {
     // Later meshes know their curves.
     const circles = flow === first ? options.circles : undefined;
-    const estimate = await flow.errorEstimate({ ...quantity, circles, signal });
+    const estimate = await estimateError(flow, { ...quantity, circles, signal });
     const { value, error, bound } = estimate;
-    const step = { cells: flow.mesh.cellCount, value, error, bound };
+    const step = { cells: flow.fields.mesh.cellCount, value, error, bound };
     refinements.push(step);
     options.onProgress?.({ ...step });
     const allowed = Math.max(tolerance * Math.abs(value), absoluteTolerance);
     if (bound <= allowed) return { ...flow, estimate, refinements };
     const mesh = await finerMesh(
-      { ...problem, mesh: withCircles(flow.mesh, circles) },
+      { ...problem, mesh: withCircles(flow.fields.mesh, circles) },
       estimate.sources,
       bound / allowed,
     );
@@ -127,6 +130,6 @@ export async function refineFlow(first: Flow, options: RefineOptions): Promise<R
         refinements,
       });
     }
-    flow = await solveSteady({ ...problem, mesh, solver, initial: flow, signal });
+    flow = await solveOn(mesh, flow, signal);
   }
 }

@@ -3,11 +3,12 @@
 
 import { show, showNumber } from "../check.ts";
 import { ConvergenceError, InputError } from "../errors.ts";
-import type { Flow } from "../flow/flow.ts";
-import type { Problem } from "../flow/problem.ts";
-import { WarmSolver } from "../flow/solver.ts";
+import { WarmSolver } from "../flow/warm-solver.ts";
+import type { Problem } from "../models/incompressible/problem.ts";
 import { checkCriticalOptions } from "./options.ts";
-import type { Critical, CriticalOptions, CriticalStep, Mode } from "./types.ts";
+import { type SteadyFlow, steadyFlowOf } from "./solution.ts";
+import { analyseStability } from "./stability.ts";
+import type { CriticalOptions, CriticalStep, Disturbance, Onset } from "./types.ts";
 
 const MAX_TRIES = 40;
 
@@ -36,11 +37,10 @@ function within(ends: readonly CriticalStep[], guess: number, margin: number): n
   return near ? Math.min(Math.max(guess, low + margin), high - margin) : (low + high) / 2;
 }
 
-/** `problemFor` gives the problem at a value. The flow must be stable at just one end of the range. */
-export async function findCritical(
+export async function findOnset(
   problemFor: (value: number) => Problem | Promise<Problem>,
   options: CriticalOptions,
-): Promise<Critical> {
+): Promise<Onset<SteadyFlow, Disturbance>> {
   const start = performance.now();
   if (typeof problemFor !== "function") {
     throw new InputError(
@@ -53,15 +53,17 @@ export async function findCritical(
 
   async function evaluate(
     value: number,
-  ): Promise<CriticalStep & { stable: boolean; flow: Flow; mode: Mode }> {
+  ): Promise<CriticalStep & { stable: boolean; flow: SteadyFlow; mode: Disturbance }> {
     const problem = await problemFor(value);
     const signal = options.signal ?? problem?.signal;
-    const flow = await solver.solve({
-      ...problem,
-      solver: { ...problem?.solver, allowUnconverged: false },
-      signal,
-    });
-    const { stable, eigenvalues, modes } = await flow.stability({ signal });
+    const flow = steadyFlowOf(
+      await solver.solve({
+        ...problem,
+        solver: { ...problem?.solver, allowUnconverged: false },
+        signal,
+      }),
+    );
+    const { stable, eigenvalues, modes } = await analyseStability(flow, { signal });
     history.push({ value, ...eigenvalues[0] });
     options.onProgress?.({ value, ...eigenvalues[0] });
     return { value, ...eigenvalues[0], stable, flow, mode: modes[0] };

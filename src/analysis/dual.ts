@@ -1,25 +1,20 @@
 // The adjoint state y of a quantity Q solves Jᵀy = −∂Q/∂x. Then L = Q + y·R is stationary in the state, so the
 // derivative of Q with respect to anything else is the partial derivative of L.
 import { InputError } from "../errors.ts";
-import { type Forcing, faceSize } from "../fvlbm/grid/grid.ts";
-import { Adjoint } from "../models/incompressible/adjoint.ts";
-import { leftOutSlope, steadyPushes } from "../models/incompressible/extract.ts";
+import { resolveProblem } from "../flow/prepare.ts";
+import { faceSize } from "../fvlbm/grid/grid.ts";
+import { Adjoint } from "../fvlbm/linearised/adjoint.ts";
+import { heldRatesOf, leftOutSlope, steadyPushes } from "../models/incompressible/extract.ts";
 import { FaceKind } from "../models/incompressible/face-kind.ts";
-import { resolveProblem } from "../models/incompressible/input/resolve.ts";
-import { createModel, type Model } from "../models/incompressible/setup.ts";
-import type { FlowFields } from "../results/fields.ts";
+import type { FlowForcing, FlowSetup } from "../models/incompressible/setup.ts";
 import type { Arena, Vector } from "../sparse/arena.ts";
-import { holdRates } from "./held-dual.ts";
-import type { Linearised } from "./linearised.ts";
-import { type QuantitySeeds, seedsOf, type Terms } from "./quantity.ts";
-import type { Solution } from "./solution.ts";
+import { holdRates, type Setting } from "./held-dual.ts";
+import { type QuantitySeeds, seedsOf } from "./quantity.ts";
+import type { LinearisedFlow, SteadyFlow } from "./solution.ts";
 
-export interface Dual {
-  readonly fields: FlowFields;
-  readonly model: Model;
+export interface Dual extends Setting {
   /** What the equations leave out of the acceleration, less the pushes that hold flow rates. */
-  readonly gravity: Forcing["gravity"];
-  readonly terms: Terms;
+  readonly gravity: FlowForcing["gravity"];
   readonly seeds: QuantitySeeds;
   /** It has been differentiated at y. */
   readonly adjoint: Adjoint;
@@ -31,11 +26,15 @@ export interface Dual {
 }
 
 /** Evaluates the problem again. A function that reads a variable may by now describe another problem. */
-export async function modelOf({ problem, grid, forcing }: Solution): Promise<Model> {
-  const model = createModel(await resolveProblem(problem), grid);
-  const now = model.forcingAt(0);
+export async function setupOf({
+  origin: { problem, setup: solved, forcing },
+}: SteadyFlow): Promise<FlowSetup> {
+  const setup = (await resolveProblem(problem)).resolved.setUp(solved.grid).setup as FlowSetup;
+  const now = setup.forcingAt(0);
   for (const key of ["imposed", "held", "acceleration", "gravity"] as const) {
-    const [before, after] = [forcing, now].map((own) => (key === "held" ? own.held?.speeds : own[key]) ?? []);
+    const [before, after] = [forcing, now].map(
+      (own) => (key === "held" ? own.held?.targets : own[key]) ?? [],
+    );
     if (before.length === after.length && Array.from(before).every((value, i) => value === after[i]))
       continue;
     throw new InputError(
@@ -43,15 +42,20 @@ export async function modelOf({ problem, grid, forcing }: Solution): Promise<Mod
         "solve of this flow. Analyse a flow before you change anything that its functions or lists hold.",
     );
   }
-  return model;
+  return setup;
 }
 
 /**
  * In a closed region y is free by a constant weight on mass. A change that brings in net flow is balanced by
  * scaling the flow through every face that has no stated rate, so the constant is the one for which that scaling has no effect.
  */
-function fixMassWeights({ grid, problem }: Model, { level }: Linearised, adjoint: Adjoint, y: Vector): void {
-  const { imposed, rowScales, blockSize } = level.equations;
+function fixMassWeights(
+  { grid, problem }: FlowSetup,
+  { solver }: LinearisedFlow,
+  adjoint: Adjoint,
+  y: Vector,
+): void {
+  const { imposed, rowScales, blockSize } = solver.equations;
   const [sums, totals] = [0, 1].map(() => new Float64Array(grid.openRegions.length));
   const stated = new Set(
     problem.boundaries.flatMap(({ faces, condition }) => (condition.flowRate ? [...faces] : [])),
@@ -63,7 +67,7 @@ function fixMassWeights({ grid, problem }: Model, { level }: Linearised, adjoint
   }
   for (let face = grid.interiorFaces, b = 0; face < grid.faces; face++, b++) {
     const region = grid.regions[grid.sides[2 * face]];
-    if (grid.kinds[b] !== FaceKind.velocity || (scaled[region] && stated.has(grid.meshFaces[face]))) continue;
+    if (grid.tags[b] !== FaceKind.velocity || (scaled[region] && stated.has(grid.meshFaces[face]))) continue;
     let [rate, effect] = [0, 0];
     for (let k = 0; k < grid.dimension; k++) {
       rate += imposed[b * blockSize + 1 + k] * grid.areas[face * grid.dimension + k];
@@ -75,19 +79,19 @@ function fixMassWeights({ grid, problem }: Model, { level }: Linearised, adjoint
   for (let cell = 0; cell < grid.cells; cell++) {
     const region = grid.regions[cell];
     if (grid.openRegions[region] || totals[region] === 0) continue;
-    y[cell * blockSize] -= sums[region] / (totals[region] * rowScales[2 * cell]);
+    y[cell * blockSize] -= sums[region] / (totals[region] * rowScales[cell * blockSize]);
   }
 }
 
 export async function solveDual(
   arena: Arena,
-  system: Linearised,
-  { fields, model, terms }: Pick<Dual, "fields" | "model" | "terms">,
+  system: LinearisedFlow,
+  { fields, setup, terms }: Setting,
   tolerance: number,
 ): Promise<Dual> {
-  const { equations, space } = system.level;
-  const { grid } = model;
-  const seeds = seedsOf(fields, grid, model.problem.periodicPairs, terms);
+  const { equations, space } = system.solver;
+  const { grid } = setup;
+  const seeds = seedsOf(fields, grid, setup.problem.periodicPairs, terms);
   const adjoint = new Adjoint(arena, equations, seeds);
   const scratch = arena.f64(equations.size);
   async function solve(own: Adjoint): Promise<Vector> {
@@ -97,21 +101,17 @@ export async function solveDual(
     await system.solveTransposed(own.transposed, scratch, state, tolerance);
     return state;
   }
-  const gravity = leftOutSlope(equations, steadyPushes(equations, system.level.x));
+  const gravity = leftOutSlope(equations, steadyPushes(equations, system.solver.x));
   const y = await solve(adjoint);
-  const { held } = equations;
+  const held = heldRatesOf(equations);
   const byHeldRates = held
-    ? await holdRates(arena, system, held, { fields, model, terms }, { seeds, y, solve })
+    ? await holdRates(arena, system, held, { fields, setup, terms }, { seeds, y, solve })
     : [];
   adjoint.differentiate(y, scratch);
   if (grid.openRegions.includes(0)) {
-    fixMassWeights(model, system, adjoint, y);
+    fixMassWeights(setup, system, adjoint, y);
     adjoint.differentiate(y, scratch);
   }
-  const { rowScales, blockSize } = equations;
-  const weights = y.slice();
-  for (let cell = 0, i = 0; cell < grid.cells; cell++) {
-    for (let k = 0; k < blockSize; k++) weights[i++] *= rowScales[2 * cell + Math.min(k, 1)];
-  }
-  return { fields, model, gravity, terms, seeds, adjoint, weights, scratch, byHeldRates };
+  const weights = y.map((value, i) => value * equations.rowScales[i]);
+  return { fields, setup, gravity, terms, seeds, adjoint, weights, scratch, byHeldRates };
 }

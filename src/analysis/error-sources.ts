@@ -1,23 +1,24 @@
 // Where a quantity's error comes from. The flow on a mesh of half the size, averaged over the coarse cells, leaves
 // a defect in each coarse face's flux. The adjoint of that flux turns the defect into a part of the error.
 // (Cell residuals would give the same sum, but as large parts that cancel between neighbours.)
-import type { Forcing, Grid } from "../fvlbm/grid/grid.ts";
+import type { Grid } from "../fvlbm/grid/grid.ts";
 import { minus, type Point } from "../mesh/points.ts";
 import { head } from "../models/incompressible/hydrostatic.ts";
+import type { FlowForcing } from "../models/incompressible/setup.ts";
 import { withArena } from "../sparse/arena.ts";
 import { indicesByKey } from "../sparse/groups.ts";
 import type { Dual } from "./dual.ts";
-import type { Linearised } from "./linearised.ts";
+import type { LinearisedFlow } from "./solution.ts";
 
 export interface FineFlow {
   readonly grid: Grid;
   /** By cell: the coarse cell that it was cut from. */
   readonly parents: Int32Array;
   readonly state: Float64Array;
-  readonly forcing: Forcing;
+  readonly forcing: FlowForcing;
   readonly fluxes: Float64Array;
-  /** By region, as in `Model`. */
-  readonly pressureLevels: Float64Array;
+  /** By region, as in `FlowSetup`. */
+  readonly pressureDatums: Float64Array;
 }
 
 /** By coarse face: the sum of the fine fluxes through it, with `shifts` added to each fine cell's pressure, and `slope` to its gradient. */
@@ -55,21 +56,21 @@ function summedFluxes(coarse: Grid, { grid, parents, fluxes }: FineFlow, shifts:
 
 /** By cell: its part of `difference`, which is the coarse value less the fine one. */
 export function errorSources(
-  { level }: Linearised,
+  { solver }: LinearisedFlow,
   dual: Dual,
   fine: FineFlow,
   difference: number,
 ): Float64Array {
-  const { equations } = level;
+  const { equations } = solver;
   const { grid, blockSize } = equations;
-  const { fields, model, terms, adjoint } = dual;
+  const { fields, setup, terms, adjoint } = dual;
   // The two meshes' equations may leave out different parts of a force that is not uniform.
   const none = new Array<number>(grid.dimension).fill(0);
-  const slope = minus(fine.forcing.gravity ?? none, equations.gravity ?? none);
+  const slope = minus(fine.forcing.gravity ?? none, (equations.forcing as FlowForcing).gravity ?? none);
   const shifts = Float64Array.from(fine.parents, (parent, cell) => {
-    const own = fine.pressureLevels[fine.grid.regions[cell]];
+    const own = fine.pressureDatums[fine.grid.regions[cell]];
     return (
-      (own - model.pressureLevels[grid.regions[parent]]) / fields.constants.density +
+      (own - setup.pressureDatums[grid.regions[parent]]) / fields.constants.density +
       head(slope, fine.grid.centres, cell)
     );
   });
@@ -84,7 +85,7 @@ export function errorSources(
     }
     equations.residual(means, dual.scratch);
   });
-  const [{ fluxes }, exact] = [equations.details(), summedFluxes(grid, fine, shifts, slope)];
+  const [fluxes, exact] = [equations.fluxes(), summedFluxes(grid, fine, shifts, slope)];
   const sources = new Float64Array(grid.cells);
   let rest = difference;
   for (let face = 0; face < grid.faces; face++) {

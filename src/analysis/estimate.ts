@@ -2,17 +2,18 @@
 // the adjoint. Weighting the residual of an interpolated flow would spare that solve, but next to a curved wall
 // the residual is hundreds of times the error, and the estimate has not even the right sign.
 
-import { type Flow, fieldsOf } from "../flow/flow.ts";
-import { solveSteady } from "../flow/steady.ts";
+import { steadySolution } from "../flow/steady.ts";
+import { wholePart } from "../fvlbm/grid/part.ts";
 import { subdivide } from "../mesh/refine/subdivide.ts";
-import { withArenaAsync } from "../sparse/arena.ts";
-import { modelOf, solveDual } from "./dual.ts";
+import type { Mesh } from "../mesh/types.ts";
+import { SOLUTION } from "../results/solution.ts";
+import { withArena } from "../sparse/arena.ts";
+import { setupOf, solveDual } from "./dual.ts";
 import { errorSources, type FineFlow } from "./error-sources.ts";
-import { withLinearised } from "./linearised.ts";
 import { checkOptions, QUANTITY_KEYS, withCircles } from "./options.ts";
 import { quantityValue, termsOf } from "./quantity.ts";
-import type { ErrorEstimate, EstimateOptions } from "./types.ts";
-import { vtuWriter } from "./vtu-writer.ts";
+import { type SteadyFlow, steadyFlowOf, withLinearised } from "./solution.ts";
+import type { Estimate, EstimateOptions } from "./types.ts";
 
 /** The scheme is of second order, so halving the cells removes this part of the error. */
 const REMOVED = 0.75;
@@ -30,47 +31,47 @@ function boundOf(error: number, sources: Float64Array): number {
   return Math.abs(error) + BIAS * sizes + Math.sqrt(squares);
 }
 
-function fineFlow(flow: Flow, parents: Int32Array): Promise<FineFlow> {
-  return withLinearised(fieldsOf(flow), undefined, ({ level: { equations, x } }, solution) =>
-    withArenaAsync(async (arena) => {
-      const { pressureLevels } = await modelOf(solution);
-      equations.residual(x, arena.f64(x.length));
-      return { ...solution, parents, pressureLevels, fluxes: equations.details().fluxes.slice() };
-    }),
+/** The same problem on another mesh, from this flow. */
+export async function solveOn(
+  mesh: Mesh,
+  flow: SteadyFlow,
+  signal: AbortSignal | undefined,
+): Promise<SteadyFlow> {
+  const { problem } = flow.origin;
+  const solver = { ...problem.solver, allowUnconverged: false };
+  return steadyFlowOf(
+    await steadySolution({ ...problem, mesh, solver, initial: { [SOLUTION]: flow }, signal }),
   );
 }
 
-export async function estimateError(flow: Flow, options: EstimateOptions): Promise<ErrorEstimate> {
+function fineFlow({ means, origin: { setup, forcing } }: SteadyFlow, parents: Int32Array): FineFlow {
+  const { grid, pressureDatums } = setup;
+  return withArena((arena) => {
+    const equations = setup.createEquations(arena, wholePart(grid));
+    equations.force(forcing);
+    equations.scaleRows([1]);
+    equations.residual(arena.f64(means), arena.f64(means.length));
+    return { grid, parents, state: means, forcing, pressureDatums, fluxes: equations.fluxes().slice() };
+  });
+}
+
+export async function estimateError(flow: SteadyFlow, options: EstimateOptions): Promise<Estimate> {
   const start = performance.now();
-  const fields = fieldsOf(flow);
+  const { fields } = flow;
   checkOptions(options, [...QUANTITY_KEYS, "circles"]);
   const curved = withCircles(fields.mesh, options.circles);
   const { signal } = options;
   const terms = termsOf(fields, options);
   const value = quantityValue(fields, terms);
-  const { error, sources } = await withLinearised(fields, signal, (system, solution) =>
-    withArenaAsync(async (arena) => {
-      const dual = await solveDual(
-        arena,
-        system,
-        { fields, terms, model: await modelOf(solution) },
-        TOLERANCE,
-      );
-      const { mesh, parents } = subdivide(curved);
-      const solver = { ...solution.problem.solver, allowUnconverged: false };
-      const fine = await solveSteady({ ...solution.problem, mesh, solver, initial: flow, signal });
-      const difference = value - quantityValue(fieldsOf(fine), termsOf(fieldsOf(fine), options));
-      const parts = errorSources(system, dual, await fineFlow(fine, parents), difference);
-      return { error: difference / REMOVED, sources: parts.map((part) => part / REMOVED) };
-    }),
-  );
-  return {
-    value,
-    error,
-    bound: boundOf(error, sources),
-    corrected: value - error,
-    sources,
-    seconds: (performance.now() - start) / 1000,
-    write: vtuWriter(flow, () => ({ cellData: { errorSource: sources } })),
-  };
+  return withLinearised(flow, signal, async (system, arena) => {
+    const dual = await solveDual(arena, system, { fields, terms, setup: await setupOf(flow) }, TOLERANCE);
+    const { mesh, parents } = subdivide(curved);
+    const fine = await solveOn(mesh, flow, signal);
+    const difference = value - quantityValue(fine.fields, termsOf(fine.fields, options));
+    const sources = errorSources(system, dual, fineFlow(fine, parents), difference).map(
+      (part) => part / REMOVED,
+    );
+    const [error, seconds] = [difference / REMOVED, (performance.now() - start) / 1000];
+    return { value, error, bound: boundOf(error, sources), corrected: value - error, sources, seconds };
+  });
 }

@@ -1,15 +1,20 @@
 // Where periodic boundaries hold the mean speeds c = U by pushes g, L = Q + μ·(c − U) + y·(R − g m). The multipliers μ
 // make it stationary in g too.
 
+import { Adjoint, type Seeds } from "../fvlbm/linearised/adjoint.ts";
 import { inner, itemOf, minus, moved, type Point } from "../mesh/points.ts";
-import { Adjoint, type Seeds } from "../models/incompressible/adjoint.ts";
 import { type HeldRates, solveSmall } from "../models/incompressible/held-rates.ts";
+import type { FlowSetup } from "../models/incompressible/setup.ts";
+import type { FlowFields } from "../results/fields.ts";
 import type { Arena, Vector } from "../sparse/arena.ts";
-import type { Dual } from "./dual.ts";
-import type { Linearised } from "./linearised.ts";
-import { regionVolumes } from "./quantity.ts";
+import { regionVolumes, type Terms } from "./quantity.ts";
+import type { LinearisedFlow } from "./solution.ts";
 
-type Setting = Pick<Dual, "fields" | "model" | "terms">;
+export interface Setting {
+  readonly fields: FlowFields;
+  readonly setup: FlowSetup;
+  readonly terms: Terms;
+}
 
 /** ∂Q/∂g at a fixed state: the fields' pressure holds −ρ g·x, less its mean over the region. */
 function byPush({
@@ -17,7 +22,7 @@ function byPush({
     mesh,
     constants: { density },
   },
-  model: { grid },
+  setup: { grid },
   terms,
 }: Setting): Point {
   const { dimension, regions } = grid;
@@ -45,12 +50,12 @@ function byPush({
 /** Adds μ·c to the `seeds`, and its adjoint state to y. Gives the quantity's derivative for each flow rate. */
 export async function holdRates(
   arena: Arena,
-  system: Linearised,
+  system: LinearisedFlow,
   held: HeldRates,
   setting: Setting,
   { seeds, y, solve }: { seeds: Seeds; y: Vector; solve(adjoint: Adjoint): Promise<Vector> },
 ): Promise<number[]> {
-  const { equations, space } = system.level;
+  const { equations, space } = system.solver;
   const { blockSize, rowScales, grid } = equations;
   const addSpeed = (fluxes: Float64Array, passage: number, factor: number) => {
     for (const { face, weight } of held.crossings[passage]) fluxes[face * blockSize] += factor * weight;
@@ -58,18 +63,19 @@ export async function holdRates(
   };
   const states: Vector[] = [];
   for (const passage of held.passages.keys()) {
-    const [fluxes, moments, centres] = [seeds.fluxes, seeds.moments, seeds.centres].map(
+    const [fluxes, values, centres] = [seeds.fluxes, seeds.values, seeds.centres].map(
       ({ length }) => new Float64Array(length),
     );
     states.push(
-      await solve(new Adjoint(arena, equations, { fluxes: addSpeed(fluxes, passage, 1), moments, centres })),
+      await solve(new Adjoint(arena, equations, { fluxes: addSpeed(fluxes, passage, 1), values, centres })),
     );
   }
   /** y·m, for each axis. */
   const work = (state: Vector) =>
     Array.from({ length: grid.dimension }, (_, k) =>
       grid.volumes.reduce(
-        (sum, volume, cell) => sum + volume * rowScales[2 * cell + 1] * state[cell * blockSize + 1 + k],
+        (sum, volume, cell) =>
+          sum + volume * rowScales[cell * blockSize + 1] * state[cell * blockSize + 1 + k],
         0,
       ),
     );

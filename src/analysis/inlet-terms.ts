@@ -2,10 +2,10 @@
 // for a face's area vector S and the adjoint y of its velocity.
 
 import { addFaceMean, dotItems, itemLength, valueOn } from "../input/faces.ts";
-import type { Boundary } from "../input/patches.ts";
 import type { Field } from "../input/values.ts";
 import { inner, itemOf, moved } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
+import type { Boundary } from "../models/incompressible/entries.ts";
 import {
   amplitudesOf,
   contactsWith,
@@ -77,7 +77,7 @@ async function rateTerms(
   rate: Field,
   offsetOf: (face: number) => number,
 ) {
-  const { mesh, boundaries, periodicPairs } = dual.model.problem;
+  const { mesh, boundaries, periodicPairs } = dual.setup.problem;
   const { dimension } = mesh;
   const { velocity } = dual.fields.boundary;
   const profile = await profileOf(mesh, boundary, boundaries, periodicPairs);
@@ -112,7 +112,7 @@ async function rateTerms(
 
 /** By boundary: the derivative with respect to its speed or rate. By face of the mesh: its part of L. */
 export async function inletTerms(dual: Dual) {
-  const { grid, problem } = dual.model;
+  const { grid, problem } = dual.setup;
   const { mesh } = problem;
   const { dimension } = mesh;
   const toGrid = gridFaces(dual.fields, grid, problem.periodicPairs).faces;

@@ -1,6 +1,7 @@
 // Checks of the analyses' options. They need no solution, so a case can be refused before its solve.
 
 import { checkPositive, checkRecord, EntryError, type Path, show } from "../check.ts";
+import { InputError } from "../errors.ts";
 import { withCircle } from "../mesh/curves.ts";
 import { MAX_CELLS } from "../mesh/source.ts";
 import type { Mesh } from "../mesh/types.ts";
@@ -97,4 +98,9 @@ export function checkRefineOptions(mesh: Mesh, options: RefineOptions) {
   );
   const quantity: Quantity = Object.fromEntries(QUANTITY_KEYS.map((key) => [key, options[key]]));
   return { quantity, tolerance, absoluteTolerance, maxCells };
+}
+
+export function checkVtuPath(path: string): void {
+  if (!/\.vtu$/i.test(path))
+    throw new InputError(`Cannot write ${show(path)}: these fields need a .vtu file.`);
 }

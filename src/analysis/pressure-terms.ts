@@ -5,10 +5,10 @@ import { addFaceMean } from "../input/faces.ts";
 import type { Field } from "../input/values.ts";
 import { inner, itemOf, moved, type Point } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { GeometryAdjoint } from "../models/incompressible/adjoint.ts";
 import { imposesPressure } from "../models/incompressible/face-kind.ts";
 import { head } from "../models/incompressible/hydrostatic.ts";
 import { hydrostaticField, hydrostaticTerms } from "../models/incompressible/input/hydrostatic-boundary.ts";
+import type { GeometryAdjoint } from "../models/incompressible/shape-adjoint.ts";
 import type { FlowFields } from "../results/fields.ts";
 import type { Vector } from "../sparse/arena.ts";
 import { type FaceTerm, STEP } from "./corners.ts";
@@ -33,8 +33,8 @@ export function withoutHydrostatic({ fields, gravity }: Dual): FlowFields {
 
 /** In a closed region the level is a mean over the volumes. */
 export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): void {
-  const { fields, model, terms, seeds, gravity, adjoint } = dual;
-  const { grid, pressureLevels } = model;
+  const { fields, setup, terms, seeds, gravity, adjoint } = dual;
+  const { grid, pressureDatums } = setup;
   const { dimension, cells, regions, openRegions } = grid;
   const { mesh } = fields;
   const { density } = fields.constants;
@@ -53,11 +53,11 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
   }
   const loaded = new Set(terms.faces);
   for (let b = 0, face = grid.interiorFaces; face < grid.faces; b++, face++) {
-    if (imposesPressure(grid.kinds[b]))
+    if (imposesPressure(grid.tags[b]))
       add(sums.faceCentres, face, -adjoint.imposed[b * (dimension + 1)], gravity);
     if (!terms.direction || !loaded.has(grid.meshFaces[face])) continue;
     const region = regions[grid.sides[2 * face]];
-    const level = openRegions[region] ? pressureLevels[region] : -means[region];
+    const level = openRegions[region] ? pressureDatums[region] : -means[region];
     add(
       sums.areas,
       face,
@@ -78,12 +78,12 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
  * centroid goes to `sums`, and each face's own part to `terms`. Returns the derivative with respect to a uniform g.
  */
 export function addHydrostaticBoundaries(
-  { fields, model, adjoint }: Dual,
+  { fields, setup, adjoint }: Dual,
   acceleration: Field,
   sums: GeometryAdjoint,
   terms: Map<number, FaceTerm>,
 ): Point {
-  const { grid, problem } = model;
+  const { grid, problem } = setup;
   const { mesh } = fields;
   const { dimension } = grid;
   const toGrid = gridFaces(fields, grid, problem.periodicPairs).faces;

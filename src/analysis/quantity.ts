@@ -2,10 +2,10 @@
 
 import { EntryError, show, showNames } from "../check.ts";
 import type { MeshGrid } from "../fvlbm/grid/grid.ts";
+import type { Seeds } from "../fvlbm/linearised/adjoint.ts";
 import type { Location } from "../mesh/locate.ts";
 import { inner, itemOf, magnitude, type Point, unit } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { Seeds } from "../models/incompressible/adjoint.ts";
 import type { FlowFields } from "../results/fields.ts";
 import { type BoundaryNames, boundaryFaces, groupsNamed } from "../results/loads.ts";
 import { applyProbe, checkPoint, locateProbe, weightsAtLocation } from "../results/probe.ts";
@@ -69,9 +69,9 @@ function flowRateTerms(place: Boundaries, names: BoundaryNames): Terms {
 /** Refuses a quantity that the mesh and its boundaries do not have. It needs no solution. */
 export function termsOf(place: Boundaries, quantity: Quantity): Terms {
   const { mesh } = place;
-  const kinds = QUANTITY_KINDS.filter((kind) => quantity[kind] !== undefined);
-  if (kinds.length !== 1) throw new EntryError([], `give exactly one of ${showNames(QUANTITY_KINDS)}.`);
-  const [kind] = kinds;
+  const tags = QUANTITY_KINDS.filter((kind) => quantity[kind] !== undefined);
+  if (tags.length !== 1) throw new EntryError([], `give exactly one of ${showNames(QUANTITY_KINDS)}.`);
+  const [kind] = tags;
   const isVector = kind === "force" || kind === "velocityAt";
   if (!isVector && quantity.direction !== undefined) {
     throw new EntryError(["direction"], `"${kind}" has no direction.`);
@@ -136,7 +136,7 @@ export function seedsOf(
   const { dimension, cells, interiorFaces, regions } = grid;
   const block = dimension + 1;
   const { faces, signs } = gridFaces(fields, grid, periodicPairs);
-  const [fluxes, moments, centres] = [grid.faces, cells + grid.faces - interiorFaces, cells].map(
+  const [fluxes, values, centres] = [grid.faces, cells + grid.faces - interiorFaces, cells].map(
     (count) => new Float64Array(count * block),
   );
   const levels = new Float64Array(grid.openRegions.length);
@@ -151,7 +151,7 @@ export function seedsOf(
     add(fluxes, faces[b], direction ? density : signs[b], direction);
     if (!direction) continue;
     add(fluxes, faces[b], -density * inner(direction, itemOf(boundary.velocity, dimension, b)));
-    add(moments, pointOf(b), -density * fields.fluxes.flowRate[b], direction);
+    add(values, pointOf(b), -density * fields.fluxes.flowRate[b], direction);
     levels[regions[mesh.owners[face]]] += inner(direction, itemOf(mesh.faceAreas, dimension, face));
   }
   for (const sample of terms.samples) {
@@ -161,7 +161,7 @@ export function seedsOf(
     for (const [i, cell] of weights.cells.entries())
       add(centres, cell, factor * weights.cellWeights[i], direction);
     for (const [i, b] of weights.faces.entries())
-      add(moments, pointOf(b), factor * weights.faceWeights[i], direction);
+      add(values, pointOf(b), factor * weights.faceWeights[i], direction);
     if (!direction) levels[regions[at.cell]] += 1;
   }
   const volumes = regionVolumes(grid);
@@ -169,9 +169,9 @@ export function seedsOf(
     const region = regions[cell];
     // A closed region's pressure is measured from its mean.
     if (!grid.openRegions[region])
-      add(moments, cell, (-density * levels[region] * grid.volumes[cell]) / volumes[region]);
+      add(values, cell, (-density * levels[region] * grid.volumes[cell]) / volumes[region]);
   }
-  return { fluxes, moments, centres, levels };
+  return { fluxes, values, centres, levels };
 }
 
 export function regionVolumes({ cells, regions, openRegions, volumes }: MeshGrid): Float64Array {

@@ -1,10 +1,8 @@
 // The shape gradient. The kernels give the derivatives of L with respect to the geometry of cells and faces.
 // Here come the rest of L's dependence on that geometry, and the step from it to the nodes.
 
-import type { Problem } from "../flow/problem.ts";
-import { faceSpreads } from "../fvlbm/grid/grid.ts";
+import { faceSecondMoments } from "../fvlbm/grid/second-moments.ts";
 import { addFaceMean, dotItems } from "../input/faces.ts";
-import type { Boundary } from "../input/patches.ts";
 import { imagesOfCorners } from "../input/periodic.ts";
 import { type Field, moveTo, vectorField } from "../input/values.ts";
 import { boundaryFacesOfNodes } from "../mesh/adjacency.ts";
@@ -12,9 +10,11 @@ import { measureCells, measureFaces } from "../mesh/geometry.ts";
 import { listAt } from "../mesh/lists.ts";
 import { inner, itemOf, magnitude, moved } from "../mesh/points.ts";
 import type { Lists, Mesh } from "../mesh/types.ts";
-import type { GeometryAdjoint } from "../models/incompressible/adjoint.ts";
+import type { Boundary } from "../models/incompressible/entries.ts";
 import { FaceKind } from "../models/incompressible/face-kind.ts";
-import { removeFlow } from "../models/incompressible/input/regions.ts";
+import { removeFlow } from "../models/incompressible/input/closed-regions.ts";
+import type { Problem } from "../models/incompressible/problem.ts";
+import { byGeometry, type GeometryAdjoint } from "../models/incompressible/shape-adjoint.ts";
 import { stencilAround } from "../results/stencil.ts";
 import type { Vector } from "../sparse/arena.ts";
 import {
@@ -42,7 +42,7 @@ function holding({ offsets, items }: Lists, nodes: Uint8Array): Int32Array {
 
 /** A sample's weights depend on where the cells and faces around it are. */
 function addSamples(dual: Dual, sums: GeometryAdjoint, moving: Int32Array, sizes: Float64Array) {
-  const { terms, model } = dual;
+  const { terms, setup } = dual;
   if (terms.samples.length === 0) return;
   const fields = withoutHydrostatic(dual);
   const { dimension, interiorFaceCount, cellCentres, faceCentres, faceAreas } = fields.mesh;
@@ -54,7 +54,7 @@ function addSamples(dual: Dual, sums: GeometryAdjoint, moving: Int32Array, sizes
   };
   const [shifted, moves] = [{ ...fields, mesh }, new Set(moving)];
   const gridFace = (face: number) =>
-    face < interiorFaceCount ? face : model.grid.meshFaces.indexOf(face, interiorFaceCount);
+    face < interiorFaceCount ? face : setup.grid.meshFaces.indexOf(face, interiorFaceCount);
   for (const sample of terms.samples) {
     const { cell, cells: meeting = [cell] } = sample.at(mesh);
     const add = (values: Float64Array, item: number, step: number, out: Float64Array, to: number) => {
@@ -102,27 +102,27 @@ function cellTerms(
 
 /** Likewise for the grid's faces, with the values that are imposed on them. */
 function faceTerms(
-  { fields, model, adjoint }: Dual,
+  { fields, setup, adjoint }: Dual,
   sums: GeometryAdjoint,
   faces: Int32Array,
   terms: ReadonlyMap<number, FaceTerm>,
 ) {
-  const { grid } = model;
+  const { grid } = setup;
   const { dimension } = grid;
-  const { boundaries } = model.problem;
+  const { boundaries } = setup.problem;
   const boundaryOf = new Map(boundaries.flatMap((entry) => Array.from(entry.faces, (face) => [face, entry])));
   const [at, order] = [{ x: 0, y: 0, z: 0, t: 0 }, faces.map((_, i) => i)];
   return ({ nodes, lists }: Pieces, out: Float64Array) => {
     const geometry = measureFaces(dimension, nodes, lists);
     const mesh: Mesh = { ...fields.mesh, ...geometry, nodes, faceNodes: lists, interiorFaceCount: 0 };
-    const spreads = faceSpreads(mesh, order, mesh.faceAreas);
+    const moments = faceSecondMoments(mesh, order, mesh.faceAreas);
     const [velocity, pressure] = [new Float64Array(faces.length * dimension), new Float64Array(faces.length)];
     for (let i = 0; i < faces.length; i++) {
       const [face, b] = [faces[i], faces[i] - grid.interiorFaces];
       out[i] =
         dotItems(sums.areas, face, mesh.faceAreas, i, dimension) +
         dotItems(sums.faceCentres, face, mesh.faceCentres, i, dimension) +
-        dotItems(sums.faceSpreads, face, spreads, i, dimension ** 2);
+        dotItems(sums.faceSecondMoments, face, moments, i, dimension ** 2);
       if (b < 0) continue;
       out[i] += terms.get(grid.meshFaces[face])?.(mesh, i) ?? 0;
       const { type, condition } = boundaryOf.get(grid.meshFaces[face]) as Boundary;
@@ -130,7 +130,7 @@ function faceTerms(
         addFaceMean(mesh, i, condition.pressure, at, pressure);
         out[i] += (adjoint.imposed[b * (dimension + 1)] * pressure[i]) / fields.constants.density;
       }
-      if (!condition.velocity || grid.kinds[b] !== FaceKind.velocity) continue;
+      if (!condition.velocity || grid.tags[b] !== FaceKind.velocity) continue;
       addFaceMean(mesh, i, condition.velocity, at, velocity);
       if (type === "wall") removeFlow(mesh, i, dotItems(velocity, i, mesh.faceAreas, i, dimension), velocity);
       for (let k = 0; k < dimension; k++)
@@ -172,7 +172,7 @@ export async function shapeGradient(
 ) {
   const { mesh } = dual.fields;
   const { dimension, faceNodes } = mesh;
-  const { grid } = dual.model;
+  const { grid } = dual.setup;
   const onBoundary = new Uint8Array(mesh.nodeCount);
   for (const node of faceNodes.items.subarray(faceNodes.offsets[mesh.interiorFaceCount]))
     onBoundary[node] = 1;
@@ -181,7 +181,7 @@ export async function shapeGradient(
   const faces = grid.meshFaces.map((_, face) => face).filter((face) => moving.has(grid.meshFaces[face]));
   const sizes = thicknesses(mesh);
 
-  const sums = dual.adjoint.byGeometry(x, dual.scratch, cells);
+  const sums = byGeometry(dual.adjoint, x, dual.scratch, cells);
   addSamples(dual, sums, cells, sizes);
   addPressureTerms(dual, x, sums);
   const terms = new Map(inlets);
@@ -209,7 +209,7 @@ export async function shapeGradient(
   for (let node = 0; node < mesh.nodeCount; node++) {
     if (!onBoundary[node]) gradient.fill(0, node * dimension, (node + 1) * dimension);
   }
-  sharePeriodic(mesh, dual.model.problem.periodicPairs, gradient);
+  sharePeriodic(mesh, dual.setup.problem.periodicPairs, gradient);
   return { gradient, byGravity };
 }
 

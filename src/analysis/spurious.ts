@@ -3,7 +3,7 @@
 import { showNumber } from "../check.ts";
 import type { FlowFields } from "../results/fields.ts";
 import { describeCell } from "../results/wording.ts";
-import type { Mode } from "./types.ts";
+import type { Disturbance } from "./types.ts";
 
 /** The strain is at most the norm of the velocity gradient. This leaves room for the error of a coarse mesh. */
 const MARGIN = 2;
@@ -27,14 +27,14 @@ function feedingRates({
 }
 
 /** Says why a growing mode cannot be the flow's, if it cannot. */
-export function explainSpurious(fields: FlowFields, mode: Mode): string | undefined {
+export function explainSpurious(fields: FlowFields, mode: Disturbance): string | undefined {
   const { cellCount, cellVolumes, dimension } = fields.mesh;
   const rates = feedingRates(fields);
   let [energy, fed, peak, peakCell] = [0, 0, 0, 0];
   for (let cell = 0; cell < cellCount; cell++) {
     let square = 0;
     for (let i = cell * dimension; i < (cell + 1) * dimension; i++)
-      square += mode.real.velocity[i] ** 2 + mode.imaginary.velocity[i] ** 2;
+      square += mode.real.cells.velocity[i] ** 2 + mode.imaginary.cells.velocity[i] ** 2;
     energy += cellVolumes[cell] * square;
     fed += cellVolumes[cell] * square * rates[cell];
     if (square > peak) [peak, peakCell] = [square, cell];

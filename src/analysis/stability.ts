@@ -10,14 +10,15 @@ import {
   type Verified,
   type VerifiedEigenproblem,
 } from "../krylov/rightmost.ts";
+import { heldRatesOf } from "../models/incompressible/extract.ts";
 import type { FlowFields } from "../results/fields.ts";
-import { type Arena, type Vector, withArenaAsync } from "../sparse/arena.ts";
+import type { Arena, Vector } from "../sparse/arena.ts";
 import { VectorSpace } from "../sparse/vector.ts";
-import { type Linearised, withLinearised } from "./linearised.ts";
-import { createMode } from "./mode.ts";
 import { checkStabilityOptions } from "./options.ts";
+import { type LinearisedFlow, type SteadyFlow, withLinearised } from "./solution.ts";
 import { explainSpurious } from "./spurious.ts";
-import type { Stability, StabilityOptions } from "./types.ts";
+import { modeFields } from "./state-fields.ts";
+import type { Spectrum, StabilityOptions } from "./types.ts";
 
 const MAX_STEPS = { first: 600, perMode: 100 };
 
@@ -45,12 +46,12 @@ function drift(speed: number, { mesh, cells: { velocity } }: FlowFields): number
 }
 
 /** The slowest rate is that of crossing the region. The fastest is that of the shear, where most of it is. */
-function rateScales(system: Linearised, fields: FlowFields) {
+function rateScales(system: LinearisedFlow, fields: FlowFields) {
   const { mesh } = fields;
   const { velocity: velocityGradient } = fields.gradients;
   const { kinematicViscosity } = fields.constants;
-  const length = lengthScale(system.level.equations.grid);
-  const speed = system.speed();
+  const length = lengthScale(system.solver.equations.grid);
+  const [speed] = system.scales;
   const slow = speed / length + (Math.PI / length) ** 2 * kinematicViscosity;
   const entries = mesh.dimension ** 2;
   let [squares, cubes] = [0, 0];
@@ -64,40 +65,43 @@ function rateScales(system: Linearised, fields: FlowFields) {
   return [slow, Math.max(slow, shear * drift(speed, fields))] as const;
 }
 
-interface Disturbance extends Verified {
+interface Eigenvector extends Verified {
   /** The real part of the whole state, and its imaginary part unless the eigenvalue is real. */
   readonly parts: readonly Float64Array[];
 }
 
-class Disturbances implements VerifiedEigenproblem<Disturbance> {
+class Disturbances implements VerifiedEigenproblem<Eigenvector> {
   readonly scales: Eigenproblem["scales"];
-  private readonly solveRoughly: Linearised["solve"];
+  private readonly solveRoughly: LinearisedFlow["solve"];
   private readonly roots: Float64Array;
   private readonly load: Vector;
   private readonly state: Vector;
   private readonly product: Vector;
+  private readonly massive: Vector;
 
   constructor(
     arena: Arena,
-    private readonly system: Linearised,
+    private readonly system: LinearisedFlow,
     fields: FlowFields,
   ) {
     this.scales = rateScales(system, fields);
     this.solveRoughly = system.roughSolver(arena);
     this.roots = fields.mesh.cellVolumes.map(Math.sqrt);
-    [this.load, this.state, this.product] = [0, 1, 2].map(() => arena.f64(system.level.equations.size));
+    [this.load, this.state, this.product, this.massive] = [0, 1, 2, 3].map(() =>
+      arena.f64(system.solver.equations.size),
+    );
   }
 
   /** Leaves the whole disturbance, with its pressure, in `state`. */
   async invert(pole: number, x: Vector, y: Vector, tolerance: number): Promise<void> {
     const { roots, load, state } = this;
-    const { rowScales, blockSize, grid } = this.system.level.equations;
+    const { rowScales, blockSize, grid } = this.system.solver.equations;
     const { dimension, cells } = grid;
     for (let cell = 0; cell < cells; cell++) {
-      const factor = rowScales[2 * cell + 1] * roots[cell];
+      const factor = rowScales[cell * blockSize + 1] * roots[cell];
       for (let k = 0; k < dimension; k++) load[cell * blockSize + 1 + k] = factor * x[cell * dimension + k];
     }
-    this.system.level.equations.held?.project(load);
+    heldRatesOf(this.system.solver.equations)?.project(load);
     if (tolerance >= LEAST_ROUGH_TOLERANCE) await this.solveRoughly(pole, load, state, tolerance);
     else await this.system.solve(pole, load, state, tolerance);
     for (let cell = 0; cell < cells; cell++) {
@@ -107,7 +111,7 @@ class Disturbances implements VerifiedEigenproblem<Disturbance> {
   }
 
   /** One more solve gives a Ritz vector its pressure. */
-  async verify(pair: Eigenpair, pole: number, tolerance: number): Promise<Disturbance> {
+  async verify(pair: Eigenpair, pole: number, tolerance: number): Promise<Eigenvector> {
     const parts: Float64Array[] = [];
     for (const velocities of pair.vectors) {
       await this.invert(pole, velocities, this.product, tolerance);
@@ -118,33 +122,31 @@ class Disturbances implements VerifiedEigenproblem<Disturbance> {
 
   /** ‖(J + λM) x‖ / ‖λ M x‖, from the equations themselves. */
   private residual({ real, imaginary }: Complex, parts: readonly Float64Array[]): number {
-    const { jacobian, rowScales, blockSize, grid, held } = this.system.level.equations;
+    const { equations, space } = this.system.solver;
+    const { state, product, massive } = this;
     let [square, size] = [0, 0];
     for (const [index, part] of parts.entries()) {
       const [other, turn] = [parts[1 - index] ?? part, index === 0 ? -imaginary : imaginary];
-      this.state.set(part);
-      jacobian.apply(this.state, this.product);
-      for (let i = 0; i < part.length; i++) {
-        const cell = Math.floor(i / blockSize);
-        const mass = i % blockSize === 0 ? 0 : rowScales[2 * cell + 1] * grid.volumes[cell];
-        this.state[i] = mass * (real * part[i] + turn * other[i]);
-        size += (mass * part[i]) ** 2;
-      }
-      held?.project(this.state);
-      for (let i = 0; i < part.length; i++) square += (this.product[i] + this.state[i]) ** 2;
+      state.set(part);
+      equations.jacobian.apply(state, product);
+      equations.applyMass(state, massive);
+      size += space.dot(massive, massive);
+      state.set(part.map((value, i) => real * value + turn * other[i]));
+      equations.applyMass(state, massive);
+      heldRatesOf(equations)?.project(massive);
+      space.combine(1, product, 1, massive, product);
+      square += space.dot(product, product);
     }
     return Math.sqrt(square / size) / Math.max(Math.hypot(real, imaginary), this.scales[0]);
   }
 }
 
-export async function analyseStability(
-  fields: FlowFields,
-  options: StabilityOptions = {},
-): Promise<Stability> {
+export async function analyseStability(flow: SteadyFlow, options: StabilityOptions = {}): Promise<Spectrum> {
   const start = performance.now();
+  const { fields } = flow;
   const { modes: count, tolerance } = checkStabilityOptions(fields.mesh, options);
   const { cellCount, dimension } = fields.mesh;
-  const analyse = async (system: Linearised, arena: Arena): Promise<Stability> => {
+  const analyse = async (system: LinearisedFlow, arena: Arena): Promise<Spectrum> => {
     const problem = new Disturbances(arena, system, fields);
     const space = new VectorSpace(arena, cellCount * dimension);
     const { converged, steps, pairs } = await findRightmost(space, problem, {
@@ -156,7 +158,7 @@ export async function analyseStability(
     });
     const modes = pairs.map(({ real, imaginary, residual, parts }) => {
       const eigenvalue = { growthRate: real, frequency: imaginary / (2 * Math.PI) };
-      return createMode(fields, system.level, eigenvalue, residual, parts);
+      return { ...eigenvalue, residual, ...modeFields(fields, system.solver.equations, parts) };
     });
     const result = {
       stable: modes[0].growthRate <= tolerance * problem.scales[0],
@@ -179,7 +181,5 @@ export async function analyseStability(
       "Ask for fewer modes, or give a larger tolerance.";
     throw new ConvergenceError(message, converged ? "stagnation" : "maxIterations", [], result);
   };
-  return withLinearised(fields, options.signal, (system) =>
-    withArenaAsync((arena) => analyse(system, arena)),
-  );
+  return withLinearised(flow, options.signal, analyse);
 }

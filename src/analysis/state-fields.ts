@@ -1,27 +1,26 @@
-// A disturbance or an adjoint state as fields, so that it can be drawn and written like a flow.
-import type { Level } from "../fvlbm/grid-solver.ts";
+// A disturbance as fields, so that it can be drawn and written like a flow.
+import { centreGauge } from "../fvlbm/gauge.ts";
+import type { FlowEquations } from "../models/incompressible/equations.ts";
 import type { FlowFields } from "../results/fields.ts";
 import { withArena } from "../sparse/arena.ts";
-import { solutionOf } from "./linearised.ts";
 
-/** Gives the pressure of each closed region zero mean. */
-function levelPressure({ equations: { grid, blockSize } }: Level, state: Float64Array): void {
-  const { cells, regions, openRegions, volumes } = grid;
-  const [sums, sizes] = [0, 1].map(() => new Float64Array(openRegions.length));
-  for (let cell = 0; cell < cells; cell++) {
-    if (!openRegions[regions[cell]]) sums[regions[cell]] += volumes[cell] * state[cell * blockSize];
-    sizes[regions[cell]] += volumes[cell];
+/** Scales a complex state so that its largest component of velocity is 1, and real. */
+function normalise(blockSize: number, [real, given]: readonly Float64Array[]): Float64Array[] {
+  const imaginary = given ?? new Float64Array(real.length);
+  let [at, largest] = [0, 0];
+  for (let i = 0; i < real.length; i++) {
+    const square = real[i] ** 2 + imaginary[i] ** 2;
+    if (i % blockSize > 0 && square > largest) [at, largest] = [i, square];
   }
-  for (let cell = 0; cell < cells; cell++)
-    state[cell * blockSize] -= sums[regions[cell]] / sizes[regions[cell]];
+  const [a, b] = [real[at] / largest, -imaginary[at] / largest];
+  return [real.map((x, i) => a * x - b * imaginary[i]), real.map((x, i) => b * x + a * imaginary[i])];
 }
 
 /** The fields of a small change of the state, per unit of that change. The boundary conditions stay as they are. */
-export function changeAsFields(base: FlowFields, level: Level, change: Float64Array): FlowFields {
-  const { equations } = level;
+function changeAsFields(base: FlowFields, equations: FlowEquations, change: Float64Array): FlowFields {
   const { mesh } = base;
   const { density } = base.constants;
-  const { dimension, cells, faces, interiorFaces, meshFaces } = solutionOf(base).grid;
+  const { dimension, cells, faces, interiorFaces, meshFaces } = equations.setup.grid;
   const block = dimension + 1;
   const split = (values: Float64Array, from: number, to: number, p: Float64Array, u: Float64Array) => {
     p[to] = density * values[from * block];
@@ -33,7 +32,7 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
   const [force, flowRate] = [base.fluxes.force, base.fluxes.flowRate].map(blank);
   withArena((arena) => {
     const [x, values] = [arena.f64(change), arena.f64(change.length)];
-    levelPressure(level, x);
+    centreGauge(equations.part, x, 0);
     const imposed = equations.imposed.slice();
     equations.imposed.fill(0);
     equations.centreValues(x, values);
@@ -41,10 +40,10 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
     for (let cell = 0; cell < cells; cell++) split(values, cell, cell, pressure, velocity);
     equations.jacobian.apply(x, values);
   });
-  const { moments, gradients, fluxes } = equations.details();
+  const [values, fluxes] = [equations.boundaryValues(), equations.fluxes()];
   for (let face = interiorFaces; face < faces; face++) {
     const b = meshFaces[face] - mesh.interiorFaceCount;
-    split(moments, cells + face - interiorFaces, b, boundary.pressure, boundary.velocity);
+    split(values, face - interiorFaces, b, boundary.pressure, boundary.velocity);
     flowRate[b] = fluxes[face * block];
     for (let k = 0, at = b * dimension; k < dimension; k++, at++) {
       const carried =
@@ -55,9 +54,17 @@ export function changeAsFields(base: FlowFields, level: Level, change: Float64Ar
   return {
     ...base,
     cells: { velocity, pressure },
-    gradients: { velocity: gradients.slice(0, cells * dimension ** 2) },
+    gradients: { velocity: equations.gradients() },
     boundary,
     fluxes: { force, flowRate },
     totals: {},
   };
+}
+
+/** The real and the imaginary part of an eigenvector. */
+export function modeFields(base: FlowFields, equations: FlowEquations, parts: readonly Float64Array[]) {
+  const [real, imaginary] = normalise(equations.blockSize, parts).map((part) =>
+    changeAsFields(base, equations, part),
+  );
+  return { real, imaginary };
 }

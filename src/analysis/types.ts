@@ -1,7 +1,7 @@
 // What the analyses of a steady flow take and give.
 
-import type { Flow } from "../flow/flow.ts";
 import type { Point } from "../mesh/points.ts";
+import type { FlowFields } from "../results/fields.ts";
 import type { BoundaryNames } from "../results/loads.ts";
 
 export interface Eigenvalue {
@@ -22,17 +22,15 @@ export interface StabilityOptions {
 }
 
 /** The disturbance exp(growthRate t) (real cos ωt − imaginary sin ωt), with ω = 2π frequency. */
-export interface Mode extends Eigenvalue {
+export interface Disturbance<Part = FlowFields> extends Eigenvalue {
   /** Of the linearised equations, relative to the eigenvalue. */
   readonly residual: number;
-  /** Each part can be probed, drawn and written like a flow. The largest velocity component is about 1. */
-  readonly real: Flow;
-  readonly imaginary: Flow;
-  /** A VTU file gets both parts, and other formats the real part. */
-  readonly write: Flow["write"];
+  /** The largest velocity component is about 1. */
+  readonly real: Part;
+  readonly imaginary: Part;
 }
 
-export interface Stability {
+export interface Spectrum<Mode = Disturbance> {
   /** No mode grows. */
   readonly stable: boolean;
   /** Least stable first. */
@@ -69,7 +67,7 @@ export interface BoundarySensitivity {
 }
 
 /** A quantity's value, and its derivatives with respect to what each other key names. */
-export interface Sensitivity {
+export interface Derivatives {
   readonly value: number;
   readonly kinematicViscosity: number;
   /** For a uniform body force per unit mass. */
@@ -83,8 +81,6 @@ export interface Sensitivity {
   readonly adjointVelocity: Float64Array;
   readonly linearIterations: number;
   readonly seconds: number;
-  /** A VTU file of the flow, the shape gradient and the adjoint velocity. */
-  write(path: string): Promise<void>;
 }
 
 export interface EstimateOptions extends Quantity {
@@ -93,7 +89,7 @@ export interface EstimateOptions extends Quantity {
   signal?: AbortSignal;
 }
 
-export interface ErrorEstimate {
+export interface Estimate {
   readonly value: number;
   /** The value less that on an infinitely fine mesh. */
   readonly error: number;
@@ -104,11 +100,9 @@ export interface ErrorEstimate {
   /** By cell: its part of the error. */
   readonly sources: Float64Array;
   readonly seconds: number;
-  /** A VTU file of the flow and the sources. */
-  write(path: string): Promise<void>;
 }
 
-export interface RefinementStep extends Pick<ErrorEstimate, "value" | "error" | "bound"> {
+export interface RefinementStep extends Pick<Estimate, "value" | "error" | "bound"> {
   readonly cells: number;
 }
 
@@ -120,12 +114,6 @@ export interface RefineOptions extends EstimateOptions {
   /** Default 100,000. */
   maxCells?: number;
   onProgress?: (step: RefinementStep) => void;
-}
-
-export interface RefinedFlow extends Flow {
-  readonly estimate: ErrorEstimate;
-  /** One for each mesh, from the first. */
-  readonly refinements: readonly RefinementStep[];
 }
 
 /** The least stable eigenvalue at one value of a parameter. */
@@ -142,7 +130,7 @@ export interface CriticalOptions {
   signal?: AbortSignal;
 }
 
-export interface Critical {
+export interface Onset<Flow, Mode> {
   /** Where the growth rate is zero. */
   readonly value: number;
   /** This, the flow and the mode are those of an unstable value within the tolerance. */

@@ -1,7 +1,7 @@
 // Results as text for people. `--json` gives the same data to programs.
 import { isRecord, showNumber } from "../check.ts";
-import type { NewtonStep } from "../flow/problem.ts";
 import type { Timings } from "../profile.ts";
+import type { NewtonStep } from "../results/summary.ts";
 
 /** Names from users' files must not be able to send commands to the terminal. */
 export function printable(text: string): string {

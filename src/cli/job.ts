@@ -1,9 +1,11 @@
 // What the stages of a run pass to each other, and how the first job is made.
-import type { Flow } from "../flow/flow.ts";
-import type { CheckpointOptions, NewtonStep } from "../flow/problem.ts";
+import type { Flow } from "../api/types.ts";
+import type { CheckpointOptions } from "../input/statement.ts";
 import type { ParameterValues } from "../io/case/parameters.ts";
-import type { Case, CaseFile } from "../io/case/read.ts";
+import type { CaseFile } from "../io/case/read.ts";
+import type { Case } from "../io/case/types.ts";
 import { Profile } from "../profile.ts";
+import type { NewtonStep } from "../results/summary.ts";
 import type { Review } from "../results/warnings.ts";
 import { type Flags, numberFlag, parameterFlags, type Terminal } from "./command.ts";
 import { formatStep } from "./format.ts";

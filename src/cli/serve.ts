@@ -1,9 +1,12 @@
 // `fvlbm serve`: a case to a line in, and an answer to a line out, with the mesh and the last solution kept.
+
+import { solveWarm } from "../api/loops.ts";
 import { EntryError } from "../check.ts";
-import { WarmSolver } from "../flow/solver.ts";
+import { WarmSolver } from "../flow/warm-solver.ts";
 import { keepingMesh } from "../io/case/kept-mesh.ts";
 import { parseDocument, tooLong } from "../io/case/load.ts";
-import { type Case, caseFile } from "../io/case/read.ts";
+import { caseFile } from "../io/case/read.ts";
+import type { Case } from "../io/case/types.ts";
 import { Exit, type Flags, Interruption, numberFlag, type Terminal, verdictOn } from "./command.ts";
 import { linesOf } from "./input.ts";
 import { prepare } from "./job.ts";
@@ -18,7 +21,7 @@ export async function serve(given: Flags, terminal: Terminal): Promise<number> {
   const makeMesh = keepingMesh();
   let solver = new WarmSolver();
   // A stated start may be there to choose among several solutions.
-  const solveSteady = (problem: Case) => solver.solve(problem, problem.initial !== undefined);
+  const solveSteady = (problem: Case) => solveWarm(solver, problem, problem.initial !== undefined);
 
   async function answer(name: string, line: Uint8Array | undefined): Promise<object> {
     if (!line) throw tooLong(name);

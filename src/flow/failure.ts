@@ -1,15 +1,12 @@
 // Says why a steady solve failed, where, and what to try.
-
-import { show, showNumber } from "../check.ts";
-import { faceSize } from "../fvlbm/grid/grid.ts";
-import type { Level } from "../fvlbm/grid-solver.ts";
+import { showNumber } from "../check.ts";
+import type { GridSolver } from "../fvlbm/grid-solver.ts";
 import type { Outcome } from "../fvlbm/steady/continuation.ts";
-import { FaceKind } from "../models/incompressible/face-kind.ts";
-import type { Model } from "../models/incompressible/setup.ts";
-import { outletsWithInflow } from "../models/incompressible/warnings/backflow.ts";
+import type { Marched } from "../fvlbm/steady/march.ts";
 import type { NonlinearStopReason } from "../nonlinear/types.ts";
-import type { FlowFields } from "../results/fields.ts";
+import type { Solution } from "../results/solution.ts";
 import { describeCell } from "../results/wording.ts";
+import type { Task } from "./prepare.ts";
 
 const CAUSES: Partial<Record<NonlinearStopReason, string>> = {
   maxIterations: "it ran out of Newton steps",
@@ -19,11 +16,8 @@ const CAUSES: Partial<Record<NonlinearStopReason, string>> = {
   notFinite: "the residual overflowed",
 };
 
-/** Above this |u| h/ν, a cell is far wider than the layers that can form in it. */
-const COARSE_CELL_REYNOLDS = 50;
-
 /** The cell with the largest residual, or the first where it is not a number. */
-export function worstCell(residual: Float64Array, blockSize: number): number {
+function worstCell(residual: Float64Array, blockSize: number): number {
   let worst = 0;
   for (let i = 0; i < residual.length && !Number.isNaN(residual[worst]); i++) {
     if (!(Math.abs(residual[i]) <= Math.abs(residual[worst]))) worst = i;
@@ -31,53 +25,39 @@ export function worstCell(residual: Float64Array, blockSize: number): number {
   return Math.floor(worst / blockSize);
 }
 
-function cellReynolds({ grid, problem }: Model, { cells: { velocity } }: FlowFields): number {
-  const { dimension } = grid;
-  let most = 0;
-  for (let face = 0; face < grid.interiorFaces; face++) {
-    const cell = grid.sides[2 * face];
-    const speed = Math.hypot(...velocity.subarray(cell * dimension, (cell + 1) * dimension));
-    most = Math.max(most, (speed * grid.volumes[cell]) / faceSize(grid, face) / problem.kinematicViscosity);
-  }
-  return most;
-}
-
-function advice(model: Model, fields: FlowFields, outcome: Outcome): string[] {
-  if (outcome.rounded) return ["raise solver.tolerance, which is below rounding error"];
-  const tips = outcome.reason === "maxIterations" ? ["raise solver.maxIterations"] : [];
-  const { kinds } = model.grid;
-  if (!kinds.includes(FaceKind.velocity))
-    tips.push("add a wall, without which nothing balances a steady push");
-  const outlets = outletsWithInflow(fields, 0).map(({ patch }) => show(patch.name));
-  if (outlets.length > 0) tips.push(`move ${outlets.join(", ")} downstream, as fluid enters through it`);
-  const reynolds = cellReynolds(model, fields);
-  if (reynolds > COARSE_CELL_REYNOLDS) {
-    tips.push(`refine the mesh there (cell Reynolds numbers reach ${showNumber(Math.round(reynolds))})`);
-  }
-  if (outcome.hopeless) return [...tips, "improve the cells there, as the flow is too slow to be the cause"];
-  return [
-    ...tips,
-    "check the viscosity and the units",
-    "solve in time, as the flow may have no steady state",
-  ];
-}
-
 export function explainFailure(
-  model: Model,
-  level: Level,
-  fields: FlowFields,
+  { model, simulation }: Task,
+  { equations, newton }: GridSolver,
+  { fields, report }: Solution,
   outcome: Outcome,
-  steps: number,
-) {
-  const cell = worstCell(level.equations.part.gather(level.newton.residual), level.equations.blockSize);
-  const reached =
-    outcome.reached === undefined || outcome.rounded
-      ? ""
-      : ` A flow was found down to a viscosity of ${showNumber(outcome.reached)}, not ` +
-        `${showNumber(model.problem.kinematicViscosity)}.`;
+): string {
+  const cell = worstCell(equations.part.gather(newton.residual), equations.blockSize);
+  const own = simulation.explain?.(fields, outcome) ?? {
+    progress: "",
+    tips: ["check the units", "solve in time"],
+  };
+  const { progress, tips } = outcome.rounded
+    ? { progress: "", tips: ["raise solver.tolerance, which is below rounding error"] }
+    : own;
+  if (outcome.reason === "maxIterations" && !outcome.rounded) tips.unshift("raise solver.maxIterations");
   return (
-    `The flow did not converge in ${steps} Newton steps: ${CAUSES[outcome.reason] ?? "the steps did not settle"}.` +
-    `${reached} The relative residual is ${outcome.residual.toExponential(1)}, and largest ` +
-    `${describeCell(fields, cell)}. Things to try: ${advice(model, fields, outcome).join("; ")}.`
+    `The ${model.subject} did not converge in ${report.newtonIterations} Newton steps: ${CAUSES[outcome.reason] ?? "the steps did not settle"}.` +
+    `${progress} The relative residual is ${outcome.residual.toExponential(1)}, and largest ` +
+    `${describeCell(fields, cell)}. Things to try: ${tips.join("; ")}.`
   );
+}
+
+export function explainMarch(
+  { model, simulation }: Task,
+  { reason, steps, timeStep, change }: Marched,
+): string {
+  const where = `The ${model.subject} was not steady after ${steps} time steps, the last of ${showNumber(timeStep)}`;
+  if (reason === "maxIterations") {
+    return `${where}: it still changed by ${change.toExponential(1)} in a step. Raise solver.maxIterations, or solve in time, as it may have no steady state.`;
+  }
+  const cause = reason === "unstable" ? "it grew without bound" : `Newton's method failed (${reason})`;
+  const advice = simulation.marching?.fixedStep
+    ? "Give a shorter solver.timeStep, or none"
+    : "Refine the mesh, or use the default scheme";
+  return `${where}: ${cause}. ${advice}.`;
 }

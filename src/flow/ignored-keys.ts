@@ -1,7 +1,6 @@
 // Keys of a script's problem that the solve does not read.
 import { isRecord, show, showNames, suggest } from "../check.ts";
 import type { Warning } from "../results/warnings.ts";
-import { PROBLEM_KEYS } from "./settings.ts";
 
 const TIME_KEYS = ["time", "probes", "series", "onOutput"];
 
@@ -24,8 +23,8 @@ function cureFor(key: string, known: readonly string[]): string {
   return `${suggest(key, known)} Remove it: the keys that are read are ${showNames(known)}.`;
 }
 
-export function ignoredKeys(problem: object, inTime: boolean): Warning[] {
-  const known = inTime ? [...PROBLEM_KEYS, ...TIME_KEYS] : PROBLEM_KEYS;
+export function ignoredKeys(problem: object, keys: readonly string[], inTime: boolean): Warning[] {
+  const known = inTime ? [...keys, ...TIME_KEYS] : keys;
   const stated: Record<string, unknown> = { ...problem };
   // A case always has these two, however it was copied.
   const isCase = isRecord(stated.parameters) && Array.isArray(stated.probes);

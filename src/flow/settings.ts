@@ -1,47 +1,41 @@
 // The parts of a problem that can be checked without looking at its boundaries.
-
-import {
-  checkKeyword,
-  checkPositive,
-  checkRecord,
-  EntryError,
-  isRecord,
-  nearest,
-  show,
-  unknownKey,
-} from "../check.ts";
+import { checkRecord, EntryError, isRecord, nearest, show, unknownKey } from "../check.ts";
 import { InputError } from "../errors.ts";
 import { PRECONDITIONERS } from "../fvlbm/preconditioner/types.ts";
+import { checkEntries, type Entries } from "../input/entries.ts";
+import type { Statement } from "../input/statement.ts";
 import type { Mesh } from "../mesh/types.ts";
-import { checkPresetOptions, PRESET_KEYS } from "../models/populations/options.ts";
-import type { Fluid, Problem } from "./problem.ts";
+import { MODELS, type Model, modelOf } from "../models/index.ts";
+import { MAX_THREADS } from "../sparse/threads.ts";
 
-export const PROBLEM_KEYS = [
-  "mesh",
-  "fluid",
-  "boundaries",
-  "acceleration",
-  "initial",
-  "solver",
-  "checkpoint",
-  "onProgress",
-  "signal",
-];
+const OPTIONS: Entries = {
+  tolerance: { kind: "positive", help: "On the residual, relative to that at rest." },
+  maxIterations: { kind: "count", least: 1, help: "Newton steps in all." },
+  threads: {
+    kind: "count",
+    least: 1,
+    most: MAX_THREADS,
+    help: "Default: one for a small mesh, and one to a core for a large one.",
+  },
+  preconditioner: {
+    kind: "word",
+    words: PRECONDITIONERS,
+    help: "Default: lu on a small mesh, and multigrid on a large one.",
+  },
+  mpi: { kind: "flag", help: "Share the solve among the ranks that mpirun starts." },
+};
 
-/** Keys whose misspelling would change the flow without a word. */
-const OPTIONAL_KEYS = ["acceleration", "initial", "solver", "checkpoint"];
+const kin = ({ key }: Model) => MODELS.filter((other) => other.key === key);
 
-const SOLVER_KEYS = [
-  "tolerance",
-  "maxIterations",
-  "threads",
-  "preconditioner",
-  "mpi",
-  "allowUnconverged",
-  ...PRESET_KEYS,
-];
+/** The entries of `solver`, for any model that has this one's key. */
+export function optionsOf(model: Model): Entries {
+  return Object.assign({}, OPTIONS, ...kin(model).map(({ options }) => options));
+}
 
-const FLUID_KEYS = ["kinematicViscosity", "density"];
+export function problemKeys({ key, entries }: Model): string[] {
+  const others = Object.keys(entries).filter((name) => name !== key);
+  return ["mesh", key, "boundaries", ...others, "initial", "solver", "checkpoint", "onProgress", "signal"];
+}
 
 function checkMesh(mesh: unknown): void {
   if (isRecord(mesh) && ArrayBuffer.isView((mesh as Partial<Mesh>).faceAreas)) return;
@@ -52,40 +46,43 @@ function checkMesh(mesh: unknown): void {
   throw new EntryError(["mesh"], `expected a mesh, but got ${show(mesh)}. ${advice}`);
 }
 
-function checkSolver(value: unknown): void {
-  const solver = checkRecord(value, ["solver"], SOLVER_KEYS);
-  if (solver.tolerance !== undefined && checkPositive(solver.tolerance, ["solver", "tolerance"]) >= 1) {
-    throw new EntryError(["solver", "tolerance"], "must be below 1, as it is relative to the fluid at rest.");
-  }
-  if (solver.mpi !== undefined && typeof solver.mpi !== "boolean") {
-    throw new EntryError(["solver", "mpi"], `expected true or false, but got ${show(solver.mpi)}.`);
-  }
-  if (solver.preconditioner !== undefined)
-    checkKeyword(solver.preconditioner, ["solver", "preconditioner"], PRECONDITIONERS);
-  for (const key of ["maxIterations", "threads"]) {
-    if (solver[key] !== undefined && !Number.isInteger(checkPositive(solver[key], ["solver", key]))) {
-      throw new EntryError(["solver", key], `must be a whole number, but got ${show(solver[key])}.`);
-    }
+/** Other keys may belong to a case or to the script. Those that look mistaken are refused, and the rest warned of. */
+function checkKeys(problem: Statement<never>, model: Model): void {
+  const [keys, main] = [problemKeys(model), model.entries[model.key]];
+  // A misspelling of one of these would change the solution without a word.
+  const optional = keys.slice(3, -2);
+  for (const key of Object.keys(problem).filter((key) => !keys.includes(key))) {
+    if ("entries" in main && Object.hasOwn(main.entries, key))
+      throw new EntryError([key], `belongs inside "${model.key}".`);
+    const meant = nearest(key, optional);
+    if (meant && !(meant in problem)) throw unknownKey([], key, keys);
   }
 }
 
-/** Checks the outline of a problem, and gives its fluid with the defaults filled in. */
-export function checkSettings(problem: Problem): Required<Fluid> {
+/** Checks the outline of a problem, and gives its model. */
+export function checkSettings(problem: Statement<never>): Model {
   if (!isRecord(problem as unknown)) {
     throw new InputError(
       `A problem is an object with a mesh, a fluid and boundaries, but got ${show(problem)}.`,
     );
   }
-  // Other keys may belong to a case or to the script. Those that look mistaken are refused, and the rest warned of.
-  for (const key of Object.keys(problem)) {
-    if (PROBLEM_KEYS.includes(key)) continue;
-    if (FLUID_KEYS.includes(key)) throw new EntryError([key], 'belongs inside "fluid".');
-    const meant = nearest(key, OPTIONAL_KEYS);
-    if (meant && !(meant in problem)) throw unknownKey([], key, PROBLEM_KEYS);
-  }
+  const model = modelOf(problem);
+  checkKeys(problem, model);
   checkMesh(problem.mesh);
-  if (problem.solver !== undefined) checkSolver(problem.solver);
-  checkPresetOptions(problem);
+  if (problem.solver !== undefined) {
+    const options = optionsOf(model);
+    checkEntries(
+      options,
+      checkRecord(problem.solver, ["solver"], [...Object.keys(options), "allowUnconverged"]),
+      ["solver"],
+    );
+    if (Number(problem.solver.tolerance) >= 1)
+      throw new EntryError(
+        ["solver", "tolerance"],
+        "must be below 1, as it is relative to the residual at rest.",
+      );
+  }
+  for (const other of kin(model)) other.check?.(problem);
   if (problem.onProgress !== undefined && typeof problem.onProgress !== "function") {
     throw new EntryError(["onProgress"], `expected a function, but got ${show(problem.onProgress)}.`);
   }
@@ -95,9 +92,6 @@ export function checkSettings(problem: Problem): Required<Fluid> {
       `expected an AbortController's signal, but got ${show(problem.signal)}.`,
     );
   }
-  const { kinematicViscosity, density = 1 } = checkRecord(problem.fluid, ["fluid"], FLUID_KEYS);
-  return {
-    kinematicViscosity: checkPositive(kinematicViscosity, ["fluid", "kinematicViscosity"]),
-    density: checkPositive(density, ["fluid", "density"]),
-  };
+  checkEntries(model.entries, { ...problem }, []);
+  return model;
 }

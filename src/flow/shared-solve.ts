@@ -1,23 +1,21 @@
 // Runs a solve on all the ranks of an MPI job, which must take every decision alike.
 
-import { EntryError } from "../check.ts";
 import { InputError } from "../errors.ts";
-import { rankLevels } from "../fvlbm/distributed/solvers.ts";
-import { presetOf } from "../models/populations/options.ts";
+import { shareAmong } from "../fvlbm/distributed/solvers.ts";
+import type { Statement } from "../input/statement.ts";
 import type { Communicator } from "../mpi/communicator.ts";
 import { joinSession, type Session } from "../mpi/session.ts";
 import { onEveryRank } from "../sparse/vector.ts";
-import type { Problem } from "./problem.ts";
+import { forcingArrays } from "./forcing-arrays.ts";
 import type { Ranks } from "./ranks.ts";
 import { checkSettings } from "./settings.ts";
 
-/** FNV-1a. Arrays go in by words, and text by bytes. */
+/** FNV-1a, by words. */
 function hash(values: Parameters<Ranks["checkSame"]>[1]): number {
   let sum = 0x811c9dc5;
   for (const value of values) {
-    const own = typeof value === "object" ? value : new TextEncoder().encode(value);
-    const words =
-      own instanceof Float64Array ? new Int32Array(own.buffer, own.byteOffset, 2 * own.length) : own;
+    const own = Float64Array.from(typeof value === "object" ? value : new TextEncoder().encode(value));
+    const words = new Int32Array(own.buffer);
     for (let i = 0; i < words.length; i++) {
       sum = Math.imul(sum ^ words[i], 0x01000193);
       // Multiplication only carries upwards, so two changes of sign would cancel.
@@ -45,14 +43,15 @@ function withCommonSignal(communicator: Communicator, stated: AbortSignal | unde
 }
 
 /** What steers a solve, besides its model. Functions count only by being there. */
-function optionsOf(problem: Problem): string {
-  const { solver, fluid, time, probes, checkpoint, initial, series, onOutput } = problem as Problem &
-    Record<string, unknown>;
+function optionsOf(problem: Statement<never>): string {
+  const { solver, time, probes, checkpoint, initial, series, onOutput }: Record<string, unknown> = {
+    ...problem,
+  };
   const present = [checkpoint, initial, series, onOutput].map(Boolean);
-  return JSON.stringify([{ ...solver, threads: undefined }, fluid, time, probes, present]);
+  return JSON.stringify([{ ...(solver as object), threads: undefined }, time, probes, present]);
 }
 
-function createRanks(session: Session, communicator: Communicator, problem: Problem): Ranks {
+function createRanks(session: Session, communicator: Communicator, problem: Statement<never>): Ranks {
   const ranks: Ranks = {
     rank: communicator.rank,
     count: communicator.size,
@@ -66,43 +65,36 @@ function createRanks(session: Session, communicator: Communicator, problem: Prob
       communicator.max(bounds);
       if (bounds[0] !== -bounds[1]) throw new InputError(`The ranks do not all have the same ${subject}.`);
     },
-    adopt(model) {
-      const { cells, centres, kinds } = model.grid;
-      const { imposed, acceleration, gravity, held } = model.forcingAt(0);
+    sharing: shareAmong(communicator),
+    checkSameProblem(simulation) {
+      const { cells, centres, tags } = simulation.setup.grid;
       ranks.checkSame("mesh", [centres]);
       ranks.checkSame("problem", [
         optionsOf(problem),
-        kinds,
-        imposed,
-        acceleration,
-        String(gravity),
-        held?.speeds,
+        JSON.stringify(simulation.identity),
+        tags,
+        ...forcingArrays(simulation, 0),
       ]);
       if (cells < ranks.count) {
         throw new InputError(`A mesh of ${cells} cells cannot be shared by ${ranks.count} ranks. Use fewer.`);
       }
-      return { ...model, shared: { ranks, createLevel: rankLevels(communicator, cells) } };
     },
   };
   return ranks;
 }
 
-export async function solveShared<Stated, Result>(
-  stated: Stated,
+export async function solveShared<Stated extends Statement<never>, Result>(
+  problem: Stated,
   solve: (problem: Stated, ranks?: Ranks) => Promise<Result>,
 ): Promise<Result> {
-  const problem = stated as Problem;
   const session = await joinSession();
   return session.solve(async () => {
     checkSettings(problem);
-    if (presetOf(problem)) {
-      throw new EntryError(["solver"], "the papers' presets and explicit schemes do not run under MPI.");
-    }
     // The launcher has given each core a rank.
     const solver = { ...problem.solver, threads: problem.solver?.threads ?? 1 };
-    if (session.communicator.size === 1) return solve({ ...stated, solver });
+    if (session.communicator.size === 1) return solve({ ...problem, solver });
     const { communicator, signal } = withCommonSignal(session.communicator, problem.signal);
     const onProgress = communicator.rank === 0 ? problem.onProgress : undefined;
-    return solve({ ...stated, solver, signal, onProgress }, createRanks(session, communicator, problem));
+    return solve({ ...problem, solver, signal, onProgress }, createRanks(session, communicator, problem));
   });
 }

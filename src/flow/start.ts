@@ -1,43 +1,38 @@
-// The state of the equations that a problem's `initial` stands for.
+// The state that a problem's `initial` stands for.
+import { EntryError } from "../check.ts";
+import { cellValues } from "../input/sampling.ts";
+import type { Field } from "../input/values.ts";
+import { mapNamed } from "../results/fields.ts";
+import { type Solution, solutionIn } from "../results/solution.ts";
+import { transferFields } from "../results/transfer.ts";
+import type { Checked, Task } from "./prepare.ts";
 
-import { createModel, type Model } from "../models/incompressible/setup.ts";
-import type { FlowFields } from "../results/fields.ts";
-import { transferFlow } from "../results/transfer.ts";
-import { fieldsOf, isFlow } from "./flow.ts";
-import type { InitialValues, Problem } from "./problem.ts";
-
-/** A flow shows values at cell centres. The cell means behind them are kept for as long as it lives. */
-const states = new WeakMap<FlowFields, Float64Array>();
-
-export function keepState(fields: FlowFields, state: Float64Array): FlowFields {
-  states.set(fields, state.slice());
-  return fields;
+/** The fields that `initial` gives, by default at the cells' centres. */
+export function initialValues(
+  { initial, problem }: Checked,
+  sample = (field: Field) => cellValues(problem.mesh, field, 0),
+) {
+  return mapNamed(initial, (field) => field && sample(field));
 }
 
-/** For fields that `keepState` has seen. The caller must not change it. */
-export const keptState = (fields: FlowFields) => states.get(fields) as Float64Array;
-
-/** Near enough to start Newton's method. The caller must not change it. */
-export function startingState(initial: Problem["initial"], model: Model): Float64Array | undefined {
-  if (!isFlow(initial)) return model.initialState();
-  const { problem, grid } = model;
-  const fields = fieldsOf(initial);
-  const kept = fields.mesh === problem.mesh ? states.get(fields) : undefined;
-  const transfer = () => transferFlow(fields, problem.mesh, problem.density);
-  return kept ?? createModel({ ...problem, initial: transfer }, grid).initialState();
+/** The caller must not change it. */
+export function meansFrom(
+  { key, fields, means }: Solution,
+  { model, problem, simulation }: Task,
+): Float64Array {
+  if (key !== model.key)
+    throw new EntryError(["initial"], `this is the solution of a problem with "${key}", not "${model.key}".`);
+  return (
+    (fields.mesh === problem.mesh && means) ||
+    simulation.meansOf(transferFields(fields, problem.mesh), fields.constants)
+  );
 }
 
-/** With the velocity's means over the cells, as a time-dependent run needs. */
-export async function meanState(
-  initial: Problem["initial"],
-  model: Model,
-): Promise<Float64Array | undefined> {
-  const { mesh } = model.problem;
-  const state = startingState(initial, model);
-  const velocity = isFlow(initial) ? undefined : (initial as InitialValues | undefined)?.velocity;
-  if (!state || !velocity) return state;
-  const { cellMeans } = await import("../input/cell-means.ts");
-  const means = await cellMeans(mesh, velocity, ["initial", "velocity"]);
-  if (means) for (let i = 0; i < means.length; i++) state[i + Math.floor(i / mesh.dimension) + 1] = means[i];
-  return state;
+/** Without `sample`, near enough to start Newton's method. */
+export function startingState(task: Task, sample?: (field: Field) => Float64Array): Float64Array | undefined {
+  const solution = solutionIn(task.problem.initial);
+  if (solution) return meansFrom(solution, task);
+  return Object.values(task.initial).some(Boolean)
+    ? task.simulation.meansOf(initialValues(task, sample))
+    : undefined;
 }

@@ -1,144 +1,208 @@
-// The steady solve, from a user's problem to a flow.
-
-import { dropKeptLevel, keepLevel, recordSolution } from "../analysis/solution.ts";
+// The steady solve, from a user's problem to a solution.
 import { ConvergenceError } from "../errors.ts";
-import type { Level } from "../fvlbm/grid-solver.ts";
-import { findSteadyFlow } from "../fvlbm/steady/continuation.ts";
+import { type Context, GridSolver } from "../fvlbm/grid-solver.ts";
+import type { Equations, FittedEquations, Forcing, Setup } from "../fvlbm/model.ts";
+import { findSteadyState } from "../fvlbm/steady/continuation.ts";
 import type { Run } from "../fvlbm/steady/run.ts";
-import { extractFields } from "../models/incompressible/extract.ts";
-import { resolveProblem } from "../models/incompressible/input/resolve.ts";
-import { createModel, type Model } from "../models/incompressible/setup.ts";
-import { reviewSteady } from "../models/incompressible/warnings/review.ts";
-import { presetOf } from "../models/populations/options.ts";
-import { Profile } from "../profile.ts";
-import { Arena } from "../sparse/arena.ts";
-import { loadRuntime } from "../sparse/runtime.ts";
+import { createStepper } from "../fvlbm/time/schemes.ts";
+import type { Statement } from "../input/statement.ts";
+import type { Ending, Simulation } from "../models/model.ts";
+import type { Solution } from "../results/solution.ts";
+import type { Report, Step } from "../results/summary.ts";
+import { type Arena, type Vector, withArenaAsync } from "../sparse/arena.ts";
 import { useThreads } from "../sparse/threads.ts";
-import { createFlow, type Flow, fieldsOf } from "./flow.ts";
-import type { NewtonStep, Problem } from "./problem.ts";
-import { levelFactory, onRanks, type Ranks, rankSettings } from "./ranks.ts";
-import { keepState, keptState, startingState } from "./start.ts";
+import { onRanks } from "./on-ranks.ts";
+import { prepare, type Task } from "./prepare.ts";
+import { type Ranks, rankSettings } from "./ranks.ts";
+import { startingState } from "./start.ts";
 
-const DEFAULT_TOLERANCE = 1e-8;
-const DEFAULT_MAX_ITERATIONS = 400;
+const DEFAULTS = { tolerance: 1e-8, maxIterations: 400 };
 
-/** @internal */
-export interface SteadyTask {
-  readonly problem: Problem;
-  readonly model: Model;
-  readonly profile: Profile;
-  /** When the solve began, by `performance.now()`. */
-  readonly start: number;
-  /** Gives the same level at every call. */
-  level(): Level;
-  /** A state to try first. */
-  readonly guess: Float64Array | undefined;
-  /** Sees the state after each Newton step on the finest grid. */
-  readonly onState?: (x: Float64Array) => void;
+/** What the analyses need of the solve. */
+export interface Origin {
+  /** Without `initial`, through which each solution of a loop would keep the one before it alive. */
+  readonly problem: Statement;
+  readonly setup: Setup;
+  readonly forcing: Forcing;
 }
 
-/** Solves on a level that the caller owns, and leaves the state in it. @internal */
-export async function runSteady(task: SteadyTask): Promise<Flow> {
-  const solve = presetOf(task.problem)
-    ? (await import("../models/populations/steady.ts")).solveByPreset
-    : iterate;
-  if (task.problem.checkpoint === undefined) return solve(task);
-  return (await import("./checkpoint/steady.ts")).withCheckpoint(task, solve);
+export interface SteadySolution extends Solution {
+  /** Of one that Newton's method has found. */
+  readonly origin?: Origin;
 }
 
-async function iterate({ problem, model, profile, start, level, guess, onState }: SteadyTask): Promise<Flow> {
-  const { tolerance = DEFAULT_TOLERANCE, maxIterations = DEFAULT_MAX_ITERATIONS } = problem.solver ?? {};
-  const { grid } = model;
-  const threads = await useThreads(problem.solver?.threads, grid.cells * (grid.dimension + 1));
-  const seconds = () => (performance.now() - start) / 1000;
-  const history: NewtonStep[] = [];
-  const run: Run = {
+export interface Start {
+  /** Means to try first. */
+  readonly guess?: Float64Array;
+  /** Sees the means after each step on the finest grid. */
+  readonly onState?: (means: Float64Array) => void;
+}
+
+/** Where a way to the steady state has ended. */
+interface Found extends Ending, Pick<Report, "reason" | "residual" | "settings"> {
+  readonly equations: Equations;
+  readonly x: Vector;
+  explain(failure: typeof import("./failure.ts"), solution: Solution): string;
+}
+
+async function byContinuation(
+  task: Task,
+  run: Run<Equations>,
+  finest: () => GridSolver,
+  forcing: Forcing,
+  { guess }: Start,
+): Promise<Found> {
+  const outcome = await findSteadyState(finest, forcing, run as Run, guess);
+  const { equations, x, method } = finest();
+  const explain: Found["explain"] = (failure, solution) =>
+    failure.explainFailure(task, finest(), solution, outcome);
+  return {
+    ...outcome,
+    equations,
+    x,
+    sizes: equations.sizes(x),
+    settings: { preconditioner: method.name },
+    explain,
+  };
+}
+
+async function byMarching(arena: Arena, task: Task, run: Run<Equations>, { guess }: Start): Promise<Found> {
+  const { marchToSteady } = await import("../fvlbm/steady/march.ts");
+  const { scheme, fixedStep } = task.simulation.marching as NonNullable<Simulation["marching"]>;
+  const stepper = await createStepper(arena, {
+    ...run,
+    scheme,
+    controlled: !fixedStep,
+    time: 0,
+    end: Infinity,
+    initial: guess,
+  });
+  const march = () => marchToSteady(arena, stepper, run, { fixedStep });
+  const marched = await (stepper.stableStep ? task.profile.timeAsync("explicit steps", march) : march());
+  return {
+    ...marched,
+    converged: marched.reason === "tolerance",
+    equations: stepper.equations,
+    x: stepper.present(),
+    settings: { scheme, timeStep: marched.timeStep, timeSteps: marched.steps },
+    explain: (failure) => failure.explainMarch(task, marched),
+  };
+}
+
+function withoutStart({ problem, model }: Task): Statement {
+  const { mesh, boundaries, solver } = problem;
+  const copy = (value: unknown) => (value?.constructor === Object ? { ...value } : value);
+  const own = Object.keys(model.entries).map((key) => [key, copy(Reflect.get(problem, key))]);
+  const conditions = Object.entries(boundaries).map(([name, entry]) => [name, { ...entry }]);
+  return {
+    ...Object.fromEntries(own),
+    mesh,
+    boundaries: Object.fromEntries(conditions),
+    solver: { ...solver },
+  };
+}
+
+async function iterate(
+  arena: Arena,
+  task: Task,
+  finest: () => GridSolver,
+  start: Start,
+): Promise<SteadySolution> {
+  const { problem, simulation, setup, profile, seconds, warnings } = task;
+  const usual = simulation.marching ?? DEFAULTS;
+  const { tolerance = usual.tolerance, maxIterations = usual.maxIterations } = problem.solver ?? {};
+  const threads = await useThreads(problem.solver?.threads, setup.grid.cells * task.resolved.blockSize);
+  const history: Step[] = [];
+  const run: Run<Equations> = {
+    ...task,
     tolerance,
-    profile,
-    signal: problem.signal,
     stepsLeft: maxIterations,
+    newtonIterations: 0,
     linearIterations: 0,
-    createLevel: levelFactory(model),
-    onStep(report, { equations, x }) {
-      if (report.cells === grid.cells) onState?.(equations.part.gather(x));
-      const step = { iteration: history.length + 1, ...report, seconds: seconds() };
+    onStep({ iteration, cells, ...report }, equations, x) {
+      if (cells === setup.grid.cells) start.onState?.(equations.means(x));
+      const step = {
+        iteration,
+        cells,
+        ...simulation.describe?.(equations.ease),
+        ...report,
+        seconds: seconds(),
+      };
       history.push(step);
       problem.onProgress?.({ ...step });
     },
   };
-  const viscosity = model.problem.kinematicViscosity;
-  const forcing = model.forcingAt(0);
-  dropKeptLevel();
-  const outcome = await findSteadyFlow(grid, level, forcing, viscosity, run, guess);
+  const forcing = setup.forcingAt(0);
+  const found = await (simulation.marching
+    ? byMarching(arena, task, run, start)
+    : byContinuation(task, run, finest, forcing, start));
   problem.signal?.throwIfAborted();
 
-  const { equations, x, space, preconditioner } = level();
-  const fields = profile.time("results", () =>
-    keepState(extractFields(model, equations, x), equations.part.gather(x)),
+  const { equations, x, converged, reason, residual } = found;
+  const fields = profile.time("results", () => simulation.fields(equations, x));
+  const review = profile.time(
+    "results",
+    () => simulation.review?.(fields, forcing, found, warnings) ?? { warnings },
   );
-  if (outcome.converged) recordSolution(fields, { problem, grid, forcing, state: keptState(fields) });
-  const speed = Float64Array.of(equations.largestSpeed(x));
-  space.reduction.max(speed);
-  const review = profile.time("results", () =>
-    reviewSteady(problem, model, forcing, fields, {
-      converged: outcome.converged,
-      speed: speed[0],
-      ending: outcome,
-    }),
-  );
+  const { newtonIterations, linearIterations } = run;
+  const own = simulation.settings?.(equations, x);
+  const settings = {
+    ...own,
+    tolerance,
+    maxIterations,
+    threads,
+    ...found.settings,
+    ...rankSettings(problem, task.ranks),
+  };
+  const timings = { ...profile.timings };
   const report = {
-    converged: outcome.converged,
-    reason: outcome.reason,
-    newtonIterations: history.length,
-    linearIterations: run.linearIterations,
-    residual: outcome.residual,
+    converged,
+    reason,
+    newtonIterations,
+    linearIterations,
+    residual,
     seconds: seconds(),
     history,
-    timings: { ...profile.timings },
-    settings: {
-      tolerance,
-      maxIterations,
-      threads,
-      preconditioner: preconditioner.name,
-      ...rankSettings(model, problem),
-    },
+    timings,
+    settings,
+    ...review,
   };
-  const flow = createFlow(fields, report, review);
-  if (flow.converged || problem.solver?.allowUnconverged) return flow;
-  const { explainFailure } = await import("./failure.ts");
-  const message = explainFailure(model, level(), fields, outcome, history.length);
-  throw new ConvergenceError(message, flow.reason, history, flow);
+  const origin =
+    converged && !simulation.marching ? { problem: withoutStart(task), setup, forcing } : undefined;
+  const solution = { key: task.model.key, fields, report, means: equations.means(x), origin };
+  if (converged || problem.solver?.allowUnconverged) return solution;
+  throw new ConvergenceError(
+    found.explain(await import("./failure.ts"), solution),
+    reason,
+    history,
+    solution,
+  );
 }
 
-/** Finds the steady flow from rest. Throws a `ConvergenceError` rather than return anything else. */
-export function solveSteady(problem: Problem): Promise<Flow> {
-  return onRanks(problem, solveSteadyOn);
+export const createFinest = (arena: Arena, task: Task) =>
+  new GridSolver(arena, task as Context as Context<FittedEquations>);
+
+/** `kept` gives a solver that the caller owns, the same at every call. */
+export function runSteady(
+  task: Task,
+  guess: Float64Array | undefined,
+  kept?: () => GridSolver,
+): Promise<SteadySolution> {
+  return withArenaAsync(async (arena) => {
+    let own: GridSolver | undefined;
+    function finest() {
+      own ??= kept?.() ?? createFinest(arena, task);
+      return own;
+    }
+    const solve = (start: Start) => iterate(arena, task, finest, start);
+    if (task.problem.checkpoint === undefined) return solve({ guess });
+    return (await import("./checkpoint/steady.ts")).withCheckpoint(task, guess, solve);
+  });
 }
 
-/** @internal */
-export async function solveSteadyOn(problem: Problem, ranks?: Ranks): Promise<Flow> {
-  const start = performance.now();
-  const profile = new Profile();
-  const resolved = await profile.timeAsync("set-up", () => resolveProblem(problem));
-  problem.signal?.throwIfAborted();
-  await profile.timeAsync("loading", loadRuntime);
-  const model = profile.time("set-up", () => createModel(resolved, undefined, ranks));
-  const arena = new Arena();
-  let finest: Level | undefined;
-  const level = () => {
-    finest ??= levelFactory(model)(arena, model.grid, profile);
-    return finest;
-  };
-  try {
-    const guess = startingState(problem.initial, model);
-    const flow = await runSteady({ problem, model, profile, start, level, guess });
-    // A solve that took no step on this grid has left no factors to keep.
-    const factored = flow.converged && flow.history.at(-1)?.cells === model.grid.cells;
-    if (factored && !ranks) keepLevel(fieldsOf(flow), { arena, level: level() });
-    else arena.free();
-    return flow;
-  } catch (error) {
-    arena.free();
-    throw error;
-  }
+export async function solveSteadyOn(problem: Statement, ranks?: Ranks): Promise<SteadySolution> {
+  const task = await prepare(problem, { ranks });
+  return runSteady(task, startingState(task));
 }
+
+export const steadySolution = (problem: Statement) => onRanks(problem, solveSteadyOn);

@@ -1,106 +1,118 @@
 // The equations of one grid, joined to Newton's method, GMRES and their preconditioner.
 import { createGmres } from "../krylov/gmres.ts";
-import type { KrylovSolver } from "../krylov/types.ts";
-import { type Anderson, createAnderson } from "../nonlinear/anderson.ts";
+import type { KrylovSolver, Operator } from "../krylov/types.ts";
 import { createNewton } from "../nonlinear/newton.ts";
 import type { NewtonOptions, NewtonSolver } from "../nonlinear/types.ts";
+import { Ladder } from "../precond/ladder.ts";
 import type { Profile } from "../profile.ts";
 import type { Arena, Vector } from "../sparse/arena.ts";
 import { VectorSpace } from "../sparse/vector.ts";
-import { Equations } from "./equations.ts";
 import { type Grid, lengthScale } from "./grid/grid.ts";
+import { type Part, wholePart } from "./grid/part.ts";
 import { affordableRestart } from "./memory.ts";
-import { createFlowPreconditioner } from "./preconditioner/index.ts";
-import type { FlowPreconditioner, PreconditionerName } from "./preconditioner/types.ts";
+import type { Equations, FittedEquations, Setup } from "./model.ts";
+import type { Method, Methods, PreconditionerName } from "./preconditioner/types.ts";
 
-export interface Level {
-  readonly equations: Equations;
+/** How the ranks of an MPI job share grids. */
+export interface Sharing {
+  partOf(grid: Grid, setup: Setup): Part;
+  methods(equations: FittedEquations): Methods;
+}
+
+/** What all the grids of one solve share. */
+export interface Context<Own extends Equations = Equations> {
+  readonly setup: Setup<Own>;
+  readonly profile: Profile;
+  readonly signal?: AbortSignal;
+  readonly sharing?: Sharing;
+  /** For the setup's own grid, and not for coarse ones. */
+  readonly preconditioner?: PreconditionerName;
+}
+
+/** With new factors, and with those of an earlier step. */
+export const MAX_LINEAR_ITERATIONS = { fresh: 240, stale: 40 };
+
+export function createEquations<Own extends Equations>(
+  arena: Arena,
+  { setup, profile, sharing }: Context<Own>,
+  grid: Grid = setup.grid,
+): Own {
+  const part = sharing ? profile.time("partition", () => sharing.partOf(grid, setup)) : wholePart(grid);
+  return profile.time("stencils", () => setup.createEquations(arena, part));
+}
+
+export class GridSolver<Own extends Equations = FittedEquations> {
+  readonly equations: Own;
   readonly space: VectorSpace;
-  readonly preconditioner: FlowPreconditioner;
+  readonly ladder: Ladder<Method>;
   readonly krylov: KrylovSolver;
   readonly newton: NewtonSolver;
-  /** For the same equations, with the same preconditioner. */
-  createAnderson(arena: Arena): Anderson;
-  /** The settings of the linear solves, for `newton.solve`. */
-  readonly options: Partial<NewtonOptions>;
   /** The state that the solver works on. */
   readonly x: Vector;
   /** The `lengthScale` of the grid. */
   readonly length: number;
-  /** Makes the next Newton step rebuild the preconditioner. */
-  refresh(): void;
-}
+  /** For `newton.solve`. */
+  readonly options: Partial<NewtonOptions> = {
+    rebuild: () => this.ladder.state === "due",
+    maxLinearIterations: MAX_LINEAR_ITERATIONS.fresh,
+    maxStaleIterations: MAX_LINEAR_ITERATIONS.stale,
+  };
 
-const MAX_LINEAR_ITERATIONS = 240;
-
-/** With factors from an earlier step. */
-const MAX_STALE_ITERATIONS = 40;
-
-export type LevelFactory = (arena: Arena, grid: Grid, profile: Profile, choice?: PreconditionerName) => Level;
-
-export function createLevel(arena: Arena, grid: Grid, profile: Profile, choice?: PreconditionerName): Level {
-  const equations = profile.time("stencils", () => new Equations(arena, grid));
-  const preconditioner = profile.time("ordering", () => createFlowPreconditioner(arena, equations, choice));
-  return joinLevel(arena, equations, preconditioner);
-}
-
-export function joinLevel(arena: Arena, equations: Equations, preconditioner: FlowPreconditioner): Level {
-  const { grid, part } = equations;
-  const space = new VectorSpace(arena, equations.size, part.reduction);
-  // Ranks take the shortest cycle that any of them can afford.
-  const restart = Float64Array.of(-affordableRestart(equations.size, preconditioner.bytes));
-  part.reduction.max(restart);
-  const krylov = createGmres(space, { restart: -restart[0], flexible: true });
-  let stale = true;
-  async function update(signal: AbortSignal | undefined): Promise<void> {
-    stale = true;
-    await preconditioner.update(signal);
-    stale = false;
+  constructor(arena: Arena, context: Context<Own>, grid: Grid = context.setup.grid) {
+    const equations = createEquations(arena, context, grid);
+    const { part, size } = equations;
+    const choice = grid === context.setup.grid ? context.preconditioner : undefined;
+    const rungs = equations.preconditioners(choice, part.ranks && context.sharing?.methods);
+    this.equations = equations;
+    this.ladder = context.profile.time("ordering", () => arena.own(new Ladder(rungs)));
+    this.space = new VectorSpace(arena, size, part.reduction);
+    // Ranks take the shortest cycle that any of them can afford.
+    const restart = Float64Array.of(-affordableRestart(size, this.method.bytes));
+    part.reduction.max(restart);
+    this.krylov = createGmres(this.space, equations.recipe ? {} : { restart: -restart[0], flexible: true });
+    this.newton = this.createNewton(async (rebuild, signal) => {
+      this.ladder.changed(rebuild);
+      await this.factor(signal);
+    });
+    this.x = this.space.create();
+    this.length = lengthScale(grid);
   }
-  const residual = (x: Vector, out: Vector) => equations.residual(x, out);
-  const newton = createNewton(
-    space,
-    {
-      residual,
-      jacobian(x) {
-        equations.linearise(x);
-        return equations.jacobian;
-      },
-      async preconditioner(_, rebuild, signal) {
-        if (rebuild) await update(signal);
-        return preconditioner;
-      },
-    },
-    krylov,
-  );
-  const rebuild = () => stale;
-  return {
-    equations,
-    space,
-    preconditioner,
-    krylov,
-    newton,
-    createAnderson: (own) =>
-      createAnderson(own, space, {
-        residual,
-        async preconditioner(x, signal) {
-          const rebuilt = stale;
-          if (rebuilt) {
-            equations.linearisePoints(x);
-            await update(signal);
-          }
-          return { inverse: preconditioner, rebuilt };
-        },
-      }),
-    options: {
-      rebuild,
-      maxLinearIterations: MAX_LINEAR_ITERATIONS,
-      maxStaleIterations: MAX_STALE_ITERATIONS,
-    },
-    x: space.create(),
-    length: lengthScale(grid),
-    refresh() {
-      stale = true;
+
+  get method(): Method {
+    return this.ladder.rung;
+  }
+
+  readonly preconditioner: Operator = {
+    apply: (r, z) => {
+      const { method, equations } = this;
+      method.apply(r, z);
+      (equations as Partial<FittedEquations>).removeDrift?.(z);
+      equations.held?.precondition(method, r, z);
     },
   };
+
+  /** At the state of the last `linearise`, if that is due. */
+  factor(signal: AbortSignal | undefined): Promise<void> {
+    return this.ladder.prepare((method) => {
+      this.equations.held?.forget();
+      return method.update(signal);
+    });
+  }
+
+  /** `prepare` comes before each linear solve. */
+  createNewton(prepare?: (rebuild: boolean, signal?: AbortSignal) => Promise<void>): NewtonSolver {
+    const { equations, preconditioner } = this;
+    const system = {
+      residual: (x: Vector, out: Vector) => equations.residual(x, out),
+      async jacobian(x: Vector) {
+        await equations.linearise(x);
+        return equations.jacobian;
+      },
+      async preconditioner(_: Vector, rebuild: boolean, signal?: AbortSignal) {
+        await prepare?.(rebuild, signal);
+        return preconditioner;
+      },
+    };
+    return createNewton(this.space, system, this.krylov);
+  }
 }

@@ -60,11 +60,11 @@ export function affordableRestart(unknowns: number, reserved: number): number {
 /** Refuses a mesh that will not fit even with the leanest preconditioner. `parts` processes share it. */
 export function checkMemory(
   { dimension, cellCount, faceCount, cellNodes }: Mesh,
+  blockSize: number,
   parts = 1,
   doubleFits = false,
 ): void {
-  const total = (perFace: number) =>
-    (perFace * faceCount + leastKrylovBytes((dimension + 1) * cellCount)) / parts;
+  const total = (perFace: number) => (perFace * faceCount + leastKrylovBytes(blockSize * cellCount)) / parts;
   const costs = BYTES_PER_FACE[dimension];
   const [box, other] = [costs.box, doubleFits ? costs.doubleFits : costs.other];
   if (total(other) <= USABLE_BYTES) return;

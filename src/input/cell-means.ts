@@ -1,9 +1,7 @@
 // Averages over cells, exact for quadratics. A cell is cut into simplices between its centre and its faces.
 
-import type { Path } from "../check.ts";
-import type { VectorValue } from "../flow/problem.ts";
 import type { Mesh } from "../mesh/types.ts";
-import { moveTo, vectorField } from "./values.ts";
+import { type Field, moveTo } from "./values.ts";
 
 /** Each quadrature point has this barycentric weight for all corners of a simplex but one. */
 const FAR_WEIGHT = { 2: 1 / 6, 3: (5 - Math.sqrt(5)) / 20 };
@@ -18,17 +16,12 @@ function determinant(e: Float64Array, dimension: number): number {
   );
 }
 
-/** At t = 0. Gives nothing for a value that is the same everywhere. */
-export async function cellMeans(
-  mesh: Mesh,
-  value: VectorValue,
-  path: Path,
-): Promise<Float64Array | undefined> {
+/** At t = 0. */
+export function cellMeans(mesh: Mesh, field: Field): Float64Array {
   const { dimension: n, nodes, cellCentres } = mesh;
   const { offsets, items } = mesh.faceNodes;
-  const field = await vectorField(value, path, n);
-  if (field.uniform) return undefined;
-  const [sums, weights] = [new Float64Array(mesh.cellCount * n), new Float64Array(mesh.cellCount)];
+  const width = field.components;
+  const [sums, weights] = [new Float64Array(mesh.cellCount * width), new Float64Array(mesh.cellCount)];
   const [edges, point, at] = [new Float64Array(n * n), new Float64Array(n), { x: 0, y: 0, z: 0, t: 0 }];
   const [far, nearer] = [FAR_WEIGHT[n], 1 - (n + 1) * FAR_WEIGHT[n]];
 
@@ -43,7 +36,7 @@ export async function cellMeans(
         point[k] = cellCentres[cell * n + k] + (near < n ? nearer * edges[near * n + k] : 0);
         for (let corner = 0; corner < n; corner++) point[k] += far * edges[corner * n + k];
       }
-      field.add(moveTo(at, point, 0, n), weight, sums, cell * n);
+      field.add(moveTo(at, point, 0, n), weight, sums, cell * width);
       weights[cell] += weight;
     }
   }
@@ -54,5 +47,5 @@ export async function cellMeans(
       if (face < mesh.interiorFaceCount) addSimplex(mesh.neighbours[face], -1, offsets[face], last);
     }
   }
-  return sums.map((sum, i) => sum / weights[Math.floor(i / n)]);
+  return sums.map((sum, i) => sum / weights[Math.floor(i / width)]);
 }

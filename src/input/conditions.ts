@@ -1,123 +1,76 @@
 // The entries of `boundaries`, checked one by one.
+import { checkRecord, EntryError, type Path, show, showNames, suggest } from "../check.ts";
+import { checkEntries, type Entries, type Read, readEntries } from "./entries.ts";
+import type { Predicate } from "./values.ts";
 
-import { checkKeyword, checkRecord, EntryError, type Path, show, showNames, suggest } from "../check.ts";
-import type { BoundaryCondition } from "../flow/problem.ts";
-import { type Field, type Predicate, predicate, scalarField, vectorField } from "./values.ts";
-
-export type BoundaryType = BoundaryCondition["type"];
-
-/** An inlet takes exactly one of these. */
-const INLET_DRIVES = ["velocity", "speed", "flowRate", "pressure", "totalPressure"];
-
-export const PROFILES = ["developed", "uniform"] as const;
-
-/** The keys that each type takes, besides `type` and `where`. */
-export const BOUNDARY_KEYS: Readonly<Record<BoundaryType, readonly string[]>> = {
-  wall: ["velocity"],
-  inlet: [...INLET_DRIVES, "profile", "hydrostatic"],
-  outlet: ["pressure", "hydrostatic"],
-  slip: [],
-  symmetry: [],
-  farfield: ["velocity", "pressure", "hydrostatic"],
-  periodic: ["with", "flowRate"],
-};
-
-const VALUE_KEYS = [...new Set(Object.values(BOUNDARY_KEYS).flat())];
-
-export interface Condition {
-  readonly path: Path;
-  readonly type: BoundaryType;
-  readonly where?: Predicate;
-  readonly velocity?: Field;
-  readonly speed?: Field;
-  /** Inward. It varies only in time. */
-  readonly flowRate?: Field;
-  readonly profile?: (typeof PROFILES)[number];
-  readonly pressure?: Field;
-  /** `pressure` is that of a reservoir at rest. */
-  readonly total?: boolean;
-  readonly hydrostatic?: boolean;
-  readonly partner?: string;
+/** What a model's boundaries may say. Its types must include "symmetry" and "periodic", which a mesh may ask for. */
+export interface Conditions<Es extends Entries = Entries> {
+  readonly entries: Es;
+  /** The keys that each type takes, besides `type` and `where`. Those in an inner list exclude each other. */
+  readonly types: Readonly<Record<string, readonly (string | readonly string[])[]>>;
+  /** Refuses keys that do not go together. */
+  check?(type: string, entry: Record<string, unknown>, path: Path): void;
 }
 
-function checkType(value: unknown, path: Path): BoundaryType {
-  const types = Object.keys(BOUNDARY_KEYS);
+export const COMMON_CONDITIONS = {
+  with: { kind: "name", help: "The periodic partner's name." },
+  where: { kind: "test", help: 'A test on face centres, such as "x < 0.01", that defines this boundary.' },
+} as const;
+
+export type Condition<Es = object> = Partial<Read<Es>> & {
+  readonly path: Path;
+  readonly type: string;
+  readonly where?: Predicate;
+  readonly partner?: string;
+};
+
+function checkType(value: unknown, path: Path, types: readonly string[]): string {
   const type = typeof value === "string" ? value.toLowerCase() : "";
-  if (types.includes(type)) return type as BoundaryType;
+  if (types.includes(type)) return type;
   const fault = value === undefined ? "missing." : `unknown type ${show(value)}.${suggest(type, types)}`;
   throw new EntryError([...path, "type"], `${fault} The types are ${showNames(types)}.`);
 }
 
-async function readRate(value: unknown, path: Path, dimension: number): Promise<Field> {
-  const rate = await scalarField(value, path, dimension);
-  if (rate.uniform || typeof value === "function") return rate;
-  throw new EntryError(
-    path,
-    'a rate is that of the whole boundary, so it may vary only with t. For a profile, give "speed".',
-  );
-}
-
-async function readCondition(value: unknown, path: Path, dimension: number): Promise<Condition> {
+async function readCondition(
+  { entries, types, check }: Conditions,
+  value: unknown,
+  path: Path,
+  dimension: number,
+): Promise<Condition> {
   if (typeof value === "string")
     throw new EntryError(path, `expected an object: { "type": ${show(value)} }.`);
-  const entry = checkRecord(value, path, ["type", "where", ...VALUE_KEYS]);
-  const type = checkType(entry.type, path);
-  const { where, velocity, speed, flowRate, profile, hydrostatic, with: partner } = entry;
-  const total = entry.totalPressure !== undefined;
-  const pressureKey = total ? "totalPressure" : "pressure";
-  const pressure = entry[pressureKey];
-  for (const key of VALUE_KEYS) {
-    if (entry[key] === undefined || BOUNDARY_KEYS[type].includes(key)) continue;
-    const takers = Object.entries(BOUNDARY_KEYS).flatMap(([name, keys]) => (keys.includes(key) ? name : []));
+  const keys = [...new Set(Object.values(types).flat(2))];
+  const entry = checkRecord(value, path, ["type", "where", ...keys]);
+  const type = checkType(entry.type, path, Object.keys(types));
+  const stray = keys.find((key) => entry[key] !== undefined && !types[type].flat().includes(key));
+  if (stray) {
+    const takers = Object.keys(types).filter((name) => types[name].flat().includes(stray));
     throw new EntryError(
-      [...path, key],
-      `the type "${type}" takes no "${key}". These do: ${showNames(takers)}.`,
+      [...path, stray],
+      `the type "${type}" takes no "${stray}". These do: ${showNames(takers)}.`,
     );
   }
-  const drives = INLET_DRIVES.filter((key) => entry[key] !== undefined);
-  if (type === "inlet" && drives.length !== 1) {
-    const several = drives.length > 1 ? `, but not both "${drives[0]}" and "${drives[1]}"` : "";
-    throw new EntryError(path, `an inlet needs one of ${showNames(INLET_DRIVES)}${several}.`);
+  check?.(type, entry, path);
+  for (const choice of types[type]) {
+    const [first, second] = [choice].flat().filter((key) => entry[key] !== undefined);
+    if (second) throw new EntryError(path, `give "${first}" or "${second}", but not both.`);
   }
-  if (hydrostatic !== undefined && typeof hydrostatic !== "boolean")
-    throw new EntryError([...path, "hydrostatic"], `expected true or false, but got ${show(hydrostatic)}.`);
-  if (hydrostatic && type === "inlet" && pressure === undefined)
-    throw new EntryError(
-      [...path, "hydrostatic"],
-      'applies only to an inlet that has a "pressure" or a "totalPressure".',
-    );
-  if (profile !== undefined && flowRate === undefined)
-    throw new EntryError([...path, "profile"], 'applies only to an inlet that has a "flowRate".');
-  if (profile !== undefined) checkKeyword(profile, [...path, "profile"], PROFILES);
-  if (type === "farfield" && velocity === undefined)
-    throw new EntryError(path, 'a farfield needs a "velocity".');
-  if (type === "periodic" && typeof partner !== "string" && typeof partner !== "number") {
+  checkEntries(entries, entry, path);
+  if (type === "periodic" && typeof entry.with !== "string" && typeof entry.with !== "number") {
     throw new EntryError(path, 'a periodic boundary needs "with", the name of its partner.');
   }
-  return {
-    path,
-    type,
-    where: where === undefined ? where : await predicate(where, [...path, "where"], dimension),
-    velocity:
-      velocity === undefined ? velocity : await vectorField(velocity, [...path, "velocity"], dimension),
-    pressure:
-      pressure === undefined ? pressure : await scalarField(pressure, [...path, pressureKey], dimension),
-    speed: speed === undefined ? speed : await scalarField(speed, [...path, "speed"], dimension),
-    flowRate: flowRate === undefined ? flowRate : await readRate(flowRate, [...path, "flowRate"], dimension),
-    profile: profile as Condition["profile"],
-    total,
-    hydrostatic,
-    partner: partner === undefined ? partner : String(partner),
-  };
+  const { with: partner, where } = await readEntries(COMMON_CONDITIONS, entry, path, dimension);
+  return { ...(await readEntries(entries, entry, path, dimension)), path, type, where, partner };
 }
 
 export async function readConditions(
+  declared: Conditions,
   boundaries: unknown,
   dimension: number,
 ): Promise<Map<string, Condition>> {
   const conditions = new Map<string, Condition>();
   for (const [name, value] of Object.entries(checkRecord(boundaries, ["boundaries"]))) {
-    conditions.set(name, await readCondition(value, ["boundaries", name], dimension));
+    conditions.set(name, await readCondition(declared, value, ["boundaries", name], dimension));
   }
   return conditions;
 }

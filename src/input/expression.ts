@@ -2,7 +2,6 @@
 // assignment, property, list or loop, so an expression can only compute, in time linear in its length.
 
 import { EntryError, type Path, show, suggest } from "../check.ts";
-import type { Position } from "../flow/problem.ts";
 import {
   CONSTANTS,
   FUNCTIONS,
@@ -12,6 +11,7 @@ import {
   REDUCTIONS,
   SPECIAL_FUNCTIONS,
 } from "./expression-scope.ts";
+import type { Position } from "./statement.ts";
 
 /** True is 1 and false is 0. */
 export type Formula = (at: Position) => number;

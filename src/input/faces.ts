@@ -1,7 +1,7 @@
 // Sizes of faces, and averages over them.
 
-import type { Position } from "../flow/problem.ts";
 import type { Mesh } from "../mesh/types.ts";
+import type { Position } from "./statement.ts";
 import { type Field, moveTo } from "./values.ts";
 
 /** The dot product of item i of one flat array of vectors with item j of another. */

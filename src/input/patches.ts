@@ -10,9 +10,8 @@ import type { Condition } from "./conditions.ts";
 import { withConstraints } from "./constraints.ts";
 import { moveTo, type Predicate } from "./values.ts";
 
-export interface Boundary extends Patch {
-  readonly type: Condition["type"];
-  readonly condition: Condition;
+export interface Boundary<Es = object> extends Patch {
+  readonly condition: Condition<Es>;
 }
 
 const WILDCARD = "*";
@@ -102,7 +101,7 @@ function divideOverlaps(mesh: Mesh, conditions: ReadonlyMap<string, Condition>):
  * What the results sum over, by name. A group that the problem does not name keeps the faces that it shares, whatever
  * gave them their condition, unless a `where` did.
  */
-export function measuredGroups(mesh: Mesh, boundaries: readonly Boundary[]): readonly FaceGroup[] {
+function measuredGroups(mesh: Mesh, boundaries: readonly Boundary[]): readonly FaceGroup[] {
   const groups = new Map(boundaries.map(({ name, faces }) => [name, { name, faces }]));
   const selected = new Set(
     mesh.overlaps && boundaries.flatMap(({ faces, condition }) => (condition.where ? [...faces] : [])),
@@ -114,6 +113,12 @@ export function measuredGroups(mesh: Mesh, boundaries: readonly Boundary[]): rea
     if (rest.length > 0) groups.set(name, { name, faces: rest });
   }
   return [...groups.values()];
+}
+
+/** As in `Fields`. */
+export function patchesOf(mesh: Mesh, boundaries: readonly Boundary[]) {
+  const patches: Patch[] = boundaries.map(({ name, type, faces }) => ({ name, type, faces }));
+  return { patches, groups: measuredGroups(mesh, boundaries) };
 }
 
 export function assignBoundaries(mesh: Mesh, stated: ReadonlyMap<string, Condition>): Boundary[] {

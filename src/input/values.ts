@@ -1,8 +1,8 @@
 // Numbers, functions and expressions, brought to one form that checks what it gives.
 
 import { EntryError, isList, type Path, show, showNumber, showPoint } from "../check.ts";
-import type { Position } from "../flow/problem.ts";
 import { compileExpression, namesIn } from "./expression.ts";
+import type { Position } from "./statement.ts";
 
 /** A scalar or vector that may vary in space and time. */
 export interface Field {

@@ -3,6 +3,7 @@
 // lacks, which a colouring cannot, and a correct Jacobian costs five residuals.
 import { breathe } from "../platform.ts";
 import type { SparseMatrix } from "../sparse/types.ts";
+import { scatter } from "./scatter.ts";
 import type { JacobianCheckOptions, WrongEntry } from "./types.ts";
 
 type Residual = (x: Float64Array, out: Float64Array) => void;
@@ -15,11 +16,6 @@ const NOISE = 100 * Number.EPSILON;
 
 /** Suspect columns to examine for each entry that is wanted. It bounds the search when the values are noisy. */
 const MAX_COLUMNS = 10;
-
-/** A number in [0, 1) that looks random, so that errors in neighbouring columns do not cancel. */
-export function scatter(index: number): number {
-  return Math.abs(Math.sin(index + 1) * 1e4) % 1;
-}
 
 /**
  * Rows where the residual is not finite around x cannot be judged, and are passed over. With `onlyMissing`,

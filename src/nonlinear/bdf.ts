@@ -12,7 +12,7 @@ export interface PastState {
   products?: Float64Array;
 }
 
-/** Sets to zero the entries that have no time derivative, which then count in no norm. */
+/** Weights the entries for a norm. Those that have no time derivative get zero. */
 export type Mask = (vector: Vector) => void;
 
 /** Past states that are kept for the first guess. */
@@ -39,9 +39,9 @@ function extrapolation(nodes: readonly PastState[], count: number, step: number)
   );
 }
 
-/** One step from the present. The time derivative at its end is `inertia` × the new state − `known`. */
+/** One step from the present. The time derivative at its end is `coefficient` × the new state − the sum of the `terms`. */
 export class BdfStep {
-  readonly inertia: number;
+  readonly coefficient: number;
   /** Below the scheme's own while too few states are known. */
   readonly order: number;
   private readonly nodes: PastState[] = [];
@@ -60,18 +60,19 @@ export class BdfStep {
     }
     this.vectors = this.nodes.map(({ values }) => values);
     this.order = Math.min(order, this.nodes.length);
-    this.inertia = this.nodes.slice(0, this.order).reduce((sum, { age }) => sum + 1 / (age + length), 0);
+    this.coefficient = this.nodes.slice(0, this.order).reduce((sum, { age }) => sum + 1 / (age + length), 0);
   }
 
   private combine(weights: readonly number[], out: Vector): void {
     this.space.accumulate(1, weights, this.vectors, weights.length, out.fill(0));
   }
 
-  /** `whole` is the space of the states with their tails, if they have any. */
-  known(out: Vector, whole = this.space): void {
+  terms(): { weight: number; values: Vector }[] {
     const { nodes, order, length } = this;
-    const weights = extrapolation(nodes, order, length).map((weight, i) => weight / (nodes[i].age + length));
-    whole.accumulate(1, weights, this.vectors, order, out.fill(0));
+    return extrapolation(nodes, order, length).map((weight, i) => ({
+      weight: weight / (nodes[i].age + length),
+      values: nodes[i].values,
+    }));
   }
 
   /** The norm of what the last of `count` nodes adds to the extrapolation. */

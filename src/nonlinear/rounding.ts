@@ -1,6 +1,10 @@
 // Tells whether a residual that will not fall is only the error of rounding x.
-import { scatter } from "../jacobian/check.ts";
-import type { VectorFunction } from "../toolkit/types.ts";
+import { scatter } from "../jacobian/scatter.ts";
+
+type VectorFunction = (x: Float64Array, out: Float64Array) => void;
+
+/** Whether a step that left this part of the residual may have met the limit of double precision. */
+export const hasStalled = (ratio: number) => ratio > 0.5;
 
 /** The relative move of x that measures it: far above rounding, so a jump in F counts for next to nothing. */
 const PROBE = 1e-6;

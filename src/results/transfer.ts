@@ -1,11 +1,11 @@
-// A flow's values at the cell centres of another mesh.
+// A solution's values at the cell centres of another mesh.
 
 import { EntryError } from "../check.ts";
 import { facesOfCells } from "../mesh/adjacency.ts";
 import { findCell } from "../mesh/locate.ts";
 import { itemOf } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
-import type { FlowFields } from "./fields.ts";
+import { type Fields, mapNamed } from "./fields.ts";
 
 /** Gives each cell without a source that of a neighbour, spreading out from the cells that have one. */
 function spread(mesh: Mesh, sources: Int32Array): void {
@@ -24,8 +24,8 @@ function spread(mesh: Mesh, sources: Int32Array): void {
   }
 }
 
-/** The velocity is linear within each of the flow's cells. Beyond the flow's mesh, the nearest values go on. */
-export function transferFlow(from: FlowFields, mesh: Mesh, density: number) {
+/** A field that has a gradient is linear within each cell. Beyond the solution's mesh, the nearest values go on. */
+export function transferFields(from: Fields, mesh: Mesh): Fields["cells"] {
   const { dimension: n, cellCount, cellCentres } = mesh;
   if (from.mesh.dimension !== n)
     throw new EntryError(["initial"], `this flow is ${from.mesh.dimension}D, but the mesh is ${n}D.`);
@@ -36,19 +36,20 @@ export function transferFlow(from: FlowFields, mesh: Mesh, density: number) {
   }
   const sources = inside.slice();
   if (inside.includes(-1)) spread(mesh, sources);
-  const [velocity, pressure] = [new Float64Array(cellCount * n), new Float64Array(cellCount)];
-  for (let cell = 0; cell < cellCount; cell++) {
-    const source = sources[cell];
-    if (source < 0) continue;
-    pressure[cell] = (from.cells.pressure[source] * density) / from.constants.density;
-    for (let i = 0; i < n; i++) {
-      let value = from.cells.velocity[source * n + i];
-      for (let j = 0; j < n && inside[cell] >= 0; j++) {
-        const offset = cellCentres[cell * n + j] - from.mesh.cellCentres[source * n + j];
-        value += from.gradients.velocity[(source * n + i) * n + j] * offset;
+  return mapNamed(from.cells, (values, name) => {
+    const [width, gradients] = [values.length / from.mesh.cellCount, from.gradients[name]];
+    const moved = new Float64Array(cellCount * width);
+    for (let cell = 0; cell < cellCount; cell++) {
+      const source = sources[cell];
+      for (let i = 0; i < width && source >= 0; i++) {
+        let value = values[source * width + i];
+        for (let j = 0; j < n && gradients && inside[cell] >= 0; j++) {
+          const offset = cellCentres[cell * n + j] - from.mesh.cellCentres[source * n + j];
+          value += gradients[(source * width + i) * n + j] * offset;
+        }
+        moved[cell * width + i] = value;
       }
-      velocity[cell * n + i] = value;
     }
-  }
-  return { velocity, pressure };
+    return moved;
+  });
 }

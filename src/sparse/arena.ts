@@ -7,6 +7,9 @@ export type Vector = Float64Array;
 
 type HeapArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
+/** A count, or an array in WASM memory. */
+export type TableItem = number | HeapArray;
+
 interface HeapArrayType<Type> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): Type;
   readonly BYTES_PER_ELEMENT: number;
@@ -67,6 +70,14 @@ export class Arena {
 
   u8(content: number | ArrayLike<number>): Uint8Array {
     return this.allocate(Uint8Array, content);
+  }
+
+  /** The address of a list that `Table` in wasm/src/foreign.rs reads, and whose sizes it checks. */
+  table(items: readonly TableItem[]): number {
+    const pairs = items.flatMap((item) =>
+      typeof item === "number" ? [0, item] : [address(item), item.byteLength],
+    );
+    return address(this.i32([items.length, 0, ...pairs]));
   }
 
   /** Frees `resource` with this arena: a Rust object, or another arena. */

@@ -6,8 +6,9 @@ import { createGmres } from "../krylov/gmres.ts";
 import type { KrylovOptions, KrylovResult, KrylovSolver, Operator } from "../krylov/types.ts";
 import { withTrueResidual } from "../krylov/verified.ts";
 import { PivotError } from "../precond/factors.ts";
+import { Ladder } from "../precond/ladder.ts";
 import type { Profile } from "../profile.ts";
-import { Arena, type Vector } from "../sparse/arena.ts";
+import type { Arena, Vector } from "../sparse/arena.ts";
 import type { VectorSpace } from "../sparse/vector.ts";
 import type { Inverse, Rung } from "./rungs.ts";
 import type { LinearAttempt } from "./types.ts";
@@ -63,37 +64,33 @@ interface Built {
   work?: Vector;
 }
 
-export class Ladder {
-  private readonly arena = new Arena();
-  private index = 0;
-  private built?: Built;
-  /** The preconditioner is for the present matrix, for an earlier one, or yet to be computed. */
-  private state: "fresh" | "stale" | "due" = "due";
+export class LinearMethods {
+  private readonly ladder: Ladder<{ arena: Arena; built?: Built }>;
 
   /** With `verify`, success is judged by the true residual. */
   constructor(
     private readonly space: VectorSpace,
     private readonly rungs: readonly Rung[],
     private readonly verify: boolean,
-  ) {}
+  ) {
+    this.ladder = new Ladder(rungs.map(() => (arena) => ({ arena })));
+  }
 
   get rung(): Rung {
-    return this.rungs[this.index];
+    return this.rungs[this.ladder.index];
   }
 
   get stale(): boolean {
-    return this.state === "stale";
+    return this.ladder.state === "stale";
   }
 
   /** Notes that the matrix has new values. A stale preconditioner that fails causes no fallback. */
   changed(rebuild: boolean): void {
-    this.state = rebuild || this.state === "due" ? "due" : "stale";
+    this.ladder.changed(rebuild);
   }
 
   free(): void {
-    this.arena.free();
-    this.built = undefined;
-    this.state = "due";
+    this.ladder.climb(this.ladder.index);
   }
 
   /** On failure, x is the best iterate of any attempt. */
@@ -103,7 +100,7 @@ export class Ladder {
     let best = { x: new Float64Array(0), residualNorm: this.space.norm(b) };
     let iterations = 0;
     for (;;) {
-      const last = this.index === this.rungs.length - 1;
+      const last = this.ladder.index === this.rungs.length - 1;
       const left = options.maxIterations - iterations;
       // A method with others behind it leaves them some of the iterations.
       const maxIterations = last || this.stale ? left : Math.ceil(left / 2);
@@ -121,11 +118,11 @@ export class Ladder {
       if (reason === "tolerance") return { reason, iterations, residualNorm, attempts };
       if (residualNorm < best.residualNorm) best = { x: x.slice(), residualNorm };
       const interrupted = reason === "aborted" || iterations >= options.maxIterations || this.stale;
-      const lu = this.rung.direct && !interrupted ? this.built?.inverse : undefined;
+      const lu = this.rung.direct && !interrupted ? this.ladder.rung.built?.inverse : undefined;
       if (lu && options.isSingular?.(lu)) attempt.reason = "singular";
       const exhausted = last || (lu && (this.rung.pivots || attempt.reason === "singular"));
       if (interrupted || exhausted || options.isBestPossible?.(x, residualNorm)) {
-        if (last && !interrupted && this.index > 0) this.moveTo(0);
+        if (last && !interrupted && this.ladder.index > 0) this.ladder.climb(0);
         x.fill(0).set(best.x);
         const unbuilt = reason === "singular" || reason === "outOfMemory" || reason === "roundingLimit";
         return {
@@ -135,30 +132,26 @@ export class Ladder {
           attempts,
         };
       }
-      this.moveTo(this.index + 1);
+      this.ladder.recover();
       if (guess) x.set(guess);
     }
   }
 
-  private moveTo(index: number): void {
-    this.free();
-    this.index = index;
-  }
-
   private async prepare({ signal, scaling }: LadderOptions): Promise<Built> {
-    if (!this.built) {
-      const space = new SelfAdjointSpace(this.arena, this.space.size);
+    const own = this.ladder.rung;
+    if (!own.built) {
+      const space = new SelfAdjointSpace(own.arena, this.space.size);
       const plain = createKrylov(space, this.rung);
       const krylov = this.verify ? withTrueResidual(space, plain, space.create()) : plain;
-      this.built = { space, krylov, inverse: this.rung.create?.(this.arena) };
+      own.built = { space, krylov, inverse: this.rung.create?.(own.arena) };
     }
-    if (this.state === "due") {
-      await this.built.inverse?.update?.(signal);
-      this.built.weights = scaling?.stored;
-      this.state = "fresh";
-    }
-    this.built.space.weights = this.rung.method === "cg" ? scaling?.norm : undefined;
-    return this.built;
+    const { built } = own;
+    await this.ladder.prepare(async () => {
+      await built.inverse?.update?.(signal);
+      built.weights = scaling?.stored;
+    });
+    built.space.weights = this.rung.method === "cg" ? scaling?.norm : undefined;
+    return built;
   }
 
   /** The rung's preconditioner, for the rows as they are scaled now. */

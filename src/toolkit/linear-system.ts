@@ -7,7 +7,7 @@ import { matrixOperator } from "../sparse/product.ts";
 import { VectorSpace } from "../sparse/vector.ts";
 import { maxNorm, unitScale, weigh, weightedNorm } from "./equilibration.ts";
 import { guarded, type RawMatrix, samePattern } from "./input.ts";
-import { Ladder, type LadderOptions } from "./ladder.ts";
+import { type LadderOptions, LinearMethods } from "./ladder.ts";
 import { load, probe, type Scales } from "./linear-scales.ts";
 import { type Equilibration, LinearTarget } from "./linear-target.ts";
 import { matchColumns } from "./matching.ts";
@@ -75,7 +75,7 @@ export class LinearSystem {
   private readonly b: Vector;
   private readonly x: Vector;
   private readonly operator: Operator;
-  private readonly ladder: Ladder;
+  private readonly ladder: LinearMethods;
   private work?: Vector;
   private scales: Scales = { matrixScale: 1 };
   /** The rounding error of the last residual, relative to ‖b‖. */
@@ -106,7 +106,7 @@ export class LinearSystem {
       repeated,
       weights: this.scales.rows?.weights,
     });
-    this.ladder = arena.own(new Ladder(this.space, rungs, true));
+    this.ladder = arena.own(new LinearMethods(this.space, rungs, true));
   }
 
   /** Takes the values of another matrix. False if it has another pattern. */

@@ -2,7 +2,7 @@
 import { createMatrixFreeJacobian } from "../jacobian/finite-difference.ts";
 import { createNewton, residualTarget } from "../nonlinear/newton.ts";
 import { createPseudoTransient } from "../nonlinear/pseudo-transient.ts";
-import { isRoundingError } from "../nonlinear/rounding.ts";
+import { hasStalled, isRoundingError } from "../nonlinear/rounding.ts";
 import type {
   NewtonOptions,
   NewtonRecord,
@@ -11,6 +11,7 @@ import type {
   RebuildInfo,
 } from "../nonlinear/types.ts";
 import { solveWithWatchdog } from "../nonlinear/watchdog.ts";
+import { isWorn } from "../precond/ladder.ts";
 import type { Profile } from "../profile.ts";
 import { type Vector, withArena } from "../sparse/arena.ts";
 import { VectorSpace } from "../sparse/vector.ts";
@@ -21,17 +22,14 @@ import type { NonlinearOptions, NonlinearResult, VectorFunction } from "./types.
 
 type Reason = NonlinearResult["reason"];
 
-/** Iterations more than a fresh LU took, at which a new one costs less than carrying on. */
-const LAG_ITERATIONS = 8;
+/** Of a new LU, in Krylov iterations. */
+const UPDATE_COST = 4;
 
 /** Up to this size an LU costs next to nothing, and exact steps are the surest. */
 const SMALL_SIZE = 1000;
 
 /** Near a singular Jacobian the Newton step is huge, and only a tiny part of it is of use. */
 const MIN_STEP_LENGTH = 1e-12;
-
-/** A step that leaves more than this part of the residual may have met the limit of double precision. */
-const SLOW_RATIO = 0.5;
 
 /** Beside a root the linear model is good, so a loose first solve would only cost another step. */
 const FINISHING_FORCING = { initial: 1e-4 };
@@ -59,8 +57,10 @@ function newtonOptions(options: NonlinearOptions, system: ProblemSystem, x: Vect
   const wornOut = (info: RebuildInfo) =>
     !system.isDirect() ||
     x.length <= SMALL_SIZE ||
-    damped ||
-    info.lastLinearIterations > info.freshLinearIterations + LAG_ITERATIONS;
+    isWorn(
+      { change: Number(damped), excess: info.lastLinearIterations - info.freshLinearIterations },
+      UPDATE_COST,
+    );
   return {
     tolerance: tolerance ?? 1e-8,
     absoluteTolerance,
@@ -166,7 +166,7 @@ export class NewtonRun {
         const f = unweighted();
         const residualNorm = rows ? weightedNorm(f) : record.residualNorm;
         history.push({ ...record, iteration: history.length + 1, residualNorm });
-        const limited = isSolved?.(f) || (record.residualNorm > SLOW_RATIO * lastNorm && isRounding(f));
+        const limited = isSolved?.(f) || (hasStalled(record.residualNorm / lastNorm) && isRounding(f));
         lastNorm = record.residualNorm;
         const verdict = common.monitor?.(history[history.length - 1], step, ratio);
         atLimit = limited && !verdict;

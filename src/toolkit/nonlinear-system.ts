@@ -12,7 +12,7 @@ import type { VectorSpace } from "../sparse/vector.ts";
 import { rowWeights, weigh, weighRows } from "./equilibration.ts";
 import { guarded, samePattern } from "./input.ts";
 import { analyticJacobian, densePattern, readSparsity } from "./jacobian-source.ts";
-import { Ladder } from "./ladder.ts";
+import { LinearMethods } from "./ladder.ts";
 import { largestBlockEntries, probeRows } from "./row-sizes.ts";
 import { chooseRungs, STALE_ITERATIONS } from "./rungs.ts";
 import { addToDiagonal, type StoredMatrix, storeMatrix } from "./stored-matrix.ts";
@@ -76,7 +76,7 @@ export function createProblemSystem(
   const inner = arena.own(new Arena());
   let stored = analytic || !pattern ? undefined : storeMatrix(inner, pattern, linear.blockSize);
   const coloured = stored && createColouredJacobian(space, stored.matrix, residual, typicalSize);
-  let ladder: Ladder | undefined;
+  let ladder: LinearMethods | undefined;
   let inverse: VectorFunction;
   let currentResidual: Vector;
   let unweighted: Vector | undefined;
@@ -175,7 +175,7 @@ export function createProblemSystem(
           { repeated: true, leastResidual: true },
         );
         // A product by differences is too noisy for its true residual to mean more than the recurrence.
-        ladder = inner.own(new Ladder(space, rungs, !differences));
+        ladder = inner.own(new LinearMethods(space, rungs, !differences));
       }
       ladder.changed(rebuild);
       return undefined;
@@ -183,7 +183,7 @@ export function createProblemSystem(
 
     krylov: {
       async solve(matrix, _, b, x, settings) {
-        const active = ladder as Ladder;
+        const active = ladder as LinearMethods;
         const isBestPossible = (_: Vector, norm: number) => norm < GOOD_STEP * space.norm(b);
         const maxIterations =
           active.stale && active.rung.direct

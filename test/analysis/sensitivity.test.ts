@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { dropKeptLevel } from "../../src/analysis/solution.ts";
 import { box, InputError, polygon, rectangle, solveSteady } from "../../src/index.ts";
 import { heapBytesInUse } from "../../src/sparse/arena.ts";
 import { agglomerated, jitteredBox, transform, withThinLayer } from "../support/meshes.ts";
@@ -339,17 +338,15 @@ describe("sensitivity", () => {
     },
   });
 
-  test("is the same once the solve's factors are gone, and leaves no memory behind", async () => {
+  test("is the same at every call, and leaves no memory behind", async () => {
     const flow = await solveSteady(channel());
-    const kept = await flow.sensitivity({ force: ["top", "bottom"] });
-    dropKeptLevel();
+    const first = await flow.sensitivity({ force: ["top", "bottom"] });
     const before = heapBytesInUse();
-    const [rebuilt] = await Promise.all([0, 1].map(() => flow.sensitivity({ force: ["top", "bottom"] })));
-    dropKeptLevel();
+    const [again] = await Promise.all([0, 1].map(() => flow.sensitivity({ force: ["top", "bottom"] })));
     expect(heapBytesInUse()).toBe(before);
     // Poiseuille's drag is 12 ν U L / H.
-    expect(kept.kinematicViscosity).toBeCloseTo(24, 4);
-    expect(rebuilt.kinematicViscosity).toBeCloseTo(24, 4);
+    expect(first.kinematicViscosity).toBeCloseTo(24, 4);
+    expect(again.kinematicViscosity).toBe(first.kinematicViscosity);
   });
 
   test.each([

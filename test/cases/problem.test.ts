@@ -2,14 +2,17 @@ import fc from "fast-check";
 import * as math from "mathjs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import type { Position, Problem } from "../../src/flow/problem.ts";
+import { resolveProblem } from "../../src/flow/prepare.ts";
+import { initialValues } from "../../src/flow/start.ts";
+import type { Position, Problem } from "../../src/index.ts";
 import { compileExpression } from "../../src/input/expression.ts";
 import { meshFromArrays } from "../../src/mesh/arrays.ts";
 import { box, rectangle } from "../../src/mesh/grid.ts";
 import { inner, itemOf, minus } from "../../src/mesh/points.ts";
 import { FaceKind } from "../../src/models/incompressible/face-kind.ts";
-import { type ResolvedProblem, resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
+import type { ResolvedProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { annulus, jitteredBox, mixedPolygons, transform } from "../support/meshes.ts";
+import { resolved } from "../support/set-up.ts";
 
 const square = rectangle({ size: [1, 1], cells: [8, 8], clustering: 1 });
 const wall = { type: "wall" };
@@ -17,7 +20,7 @@ const outlet = { type: "outlet" };
 const inlet = (velocity: unknown) => ({ type: "inlet", velocity });
 
 const resolve = (boundaries: unknown, more: object = {}) =>
-  resolveProblem({ mesh: square, fluid: { kinematicViscosity: 0.01 }, boundaries, ...more } as Problem);
+  resolved({ mesh: square, fluid: { kinematicViscosity: 0.01 }, boundaries, ...more } as Problem);
 
 const facesOf = ({ patches }: ResolvedProblem, name: string) => [
   ...(patches.find((patch) => patch.name === name)?.faces ?? []),
@@ -34,7 +37,7 @@ function flowRates(problem: ResolvedProblem, name: string, t = 0): number[] {
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 const kindsOf = (problem: ResolvedProblem, name: string) => [
-  ...new Set(facesOf(problem, name).map((face) => problem.kinds[face - problem.mesh.interiorFaceCount])),
+  ...new Set(facesOf(problem, name).map((face) => problem.tags[face - problem.mesh.interiorFaceCount])),
 ];
 
 describe("expressions", () => {
@@ -210,7 +213,16 @@ it("gives the body force and the initial flow by cell", async () => {
   const initial = { velocity: ({ x, y }: Position) => [x, y], pressure: 3 };
   const problem = await resolve({ "*": wall }, { acceleration: [1, "t"], initial });
   expect([...(problem.valuesAt(2).acceleration ?? [])]).toEqual(Array(64).fill([1, 2]).flat());
-  expect(problem.initial()).toEqual({ velocity: square.cellCentres, pressure: new Float64Array(64).fill(3) });
+  const checked = await resolveProblem({
+    mesh: square,
+    fluid: { kinematicViscosity: 1 },
+    boundaries: { "*": wall },
+    initial,
+  });
+  expect(initialValues(checked)).toEqual({
+    velocity: square.cellCentres,
+    pressure: new Float64Array(64).fill(3),
+  });
 });
 
 describe("refusals", () => {
@@ -257,7 +269,7 @@ describe("refusals", () => {
 
   it("meet any value in any place with a result or an InputError", async () => {
     const places: ((value: unknown) => Promise<unknown>)[] = [
-      (value) => resolveProblem(value as Problem),
+      (value) => resolved(value as Problem),
       (value) => resolve(value),
       (value) => resolve({ "*": value }),
       ...["mesh", "fluid", "acceleration", "initial", "solver", "signal"].map(

@@ -12,8 +12,8 @@ import { parseJson } from "../../src/io/case/json.ts";
 import { openCase } from "../../src/io/case/read.ts";
 import { caseSchema } from "../../src/io/case/schema.ts";
 import { parseYaml } from "../../src/io/case/yaml.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { inRepository } from "../support/install.ts";
+import { resolved } from "../support/set-up.ts";
 import { CAVITY, SQUARE_SU2, save, saveCase } from "./support.ts";
 
 async function refusal(path: string): Promise<string> {
@@ -101,7 +101,7 @@ describe("numbers", () => {
     ];
     expect(reversed.mesh).toBe(first.mesh);
     expect([first.mesh.cellCount, finer.mesh.cellCount]).toEqual([32, 128]);
-    const { acceleration = [] } = (await resolveProblem(reversed)).valuesAt(1);
+    const { acceleration = [] } = (await resolved(reversed)).valuesAt(1);
     expect([acceleration[0], acceleration[1]]).toEqual([27, expect.closeTo(-9.81, 13)]);
     await expect(file.build({ Square: 1 })).rejects.toThrow(/no parameter "Square". Did you mean "square"/);
   });

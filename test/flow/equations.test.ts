@@ -1,28 +1,27 @@
 import fc from "fast-check";
 import { box, rectangle } from "fvlbm";
 import { beforeAll, describe, expect, test } from "vitest";
-import { Equations } from "../../src/fvlbm/equations.ts";
 import { coarsen } from "../../src/fvlbm/grid/coarsen.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../src/models/incompressible/setup.ts";
+import { wholePart } from "../../src/fvlbm/grid/part.ts";
 import { withArena } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { irregularTriangles, jitteredBox, mixedPolygons, seededRandom } from "../support/meshes.ts";
+import { setUp } from "../support/set-up.ts";
 import { wall } from "./support.ts";
 
 beforeAll(loadRuntime);
 
-const modelOf = async (mesh, boundaries, kinematicViscosity = 0.02) =>
-  createModel(await resolveProblem({ mesh, fluid: { kinematicViscosity }, boundaries }));
+const setUpOn = async (mesh, boundaries, kinematicViscosity = 0.02) =>
+  await setUp({ mesh, fluid: { kinematicViscosity }, boundaries });
 
 const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function withEquations(grid, forcing, viscosity, work) {
+function withEquations(setup, grid, forcing, viscosity, work) {
   return withArena((arena) => {
-    const equations = new Equations(arena, grid);
-    equations.viscosity = viscosity;
+    const equations = setup.createEquations(arena, wholePart(grid));
+    equations.ease = viscosity;
     equations.force(forcing);
-    equations.scaleRows(1);
+    equations.scaleRows([1]);
     return work(equations, () => arena.f64(equations.size));
   });
 }
@@ -54,18 +53,18 @@ describe.each([
   test.each(Object.entries(boundarySets(dimension)))(
     "matches central differences: %s",
     async (_, boundaries) => {
-      const model = await modelOf(makeMesh(), boundaries);
-      for (const [viscosity, inertia] of [
+      const setup = await setUpOn(makeMesh(), boundaries);
+      for (const [viscosity, coefficient] of [
         [1, 0],
         [1e-3, 0],
         [0.02, 5],
         [0.02, 1e5],
       ]) {
-        withEquations(model.grid, model.forcingAt(0), viscosity, (equations, create) => {
+        withEquations(setup, setup.grid, setup.forcingAt(0), viscosity, (equations, create) => {
           const random = seededRandom(7);
           const [x, v, product, moved, above, below] = Array.from({ length: 6 }, create);
           for (const vector of [x, v]) vector.set(vector.map(() => 2 * random() - 1));
-          equations.inertia = inertia;
+          equations.bdfCoefficient = coefficient;
           equations.linearise(x);
           equations.jacobian.apply(v, product);
           const h = 1e-6;
@@ -97,13 +96,13 @@ test("a uniform stream leaves no residual, on any mesh and on its coarsening", a
         seed,
       });
       const velocity = [u, -v, 0.5].slice(0, dimension);
-      const model = await modelOf(mesh, { "*": { type: "farfield", velocity } });
-      const [forcing, coarse] = [model.forcingAt(0), coarsen(model.grid)];
+      const setup = await setUpOn(mesh, { "*": { type: "farfield", velocity } });
+      const [forcing, coarse] = [setup.forcingAt(0), coarsen(setup.grid)];
       for (const [grid, own] of [
-        [model.grid, forcing],
-        [coarse.grid, coarse.restrict(forcing)],
+        [setup.grid, forcing],
+        [coarse.grid, coarse.restrict(forcing, setup.variables)],
       ]) {
-        withEquations(grid, own, 0.02, (equations, create) => {
+        withEquations(setup, grid, own, 0.02, (equations, create) => {
           const [x, residual] = [create(), create()];
           x.set(x.map((_, i) => [0, ...velocity][i % (dimension + 1)]));
           equations.residual(x, residual);
@@ -121,7 +120,7 @@ test.each([
   ["hexahedra", () => box({ size: [2, 1, 1], cells: [6, 4, 4], clustering: 1 })],
   ["tetrahedra", () => jitteredBox({ size: [2, 1, 1], cells: [4, 3, 3] })],
 ])("coarse cells of %s are closed, and give the gradient of a linear field exactly", async (_, makeMesh) => {
-  const { grid: fine } = await modelOf(makeMesh(), { ...periodic, "*": wall });
+  const { grid: fine } = await setUpOn(makeMesh(), { ...periodic, "*": wall });
   const { dimension, cells, sides, areas, offsets, volumes } = coarsen(fine).grid;
   expect(cells).toBeLessThan(fine.cells / 3);
   // Σ S = 0, and Σ x Sᵀ = V I.

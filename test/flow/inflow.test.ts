@@ -1,10 +1,10 @@
 // Flow through boundaries that impose the pressure. Poiseuille's flow in the 3 × 1 channel has the rate 1.
+
 import { box, polygon, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { beforeAll, expect, test } from "vitest";
 import { inflowBands } from "../../src/models/incompressible/inflow.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../src/models/incompressible/setup.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
+import { setUp } from "../support/set-up.ts";
 import { relative, velocityError, wall } from "./support.ts";
 
 beforeAll(loadRuntime);
@@ -64,7 +64,7 @@ test("fluid that is drawn in through an outlet develops as it should", async () 
 });
 
 test("a mesh that is extruded from its inlet has no band", async () => {
-  const { grid } = createModel(await resolveProblem(channel(rectangle({ size: [3, 1], cells: [9, 5] }), 10)));
+  const { grid } = await setUp(channel(rectangle({ size: [3, 1], cells: [9, 5] }), 10));
   expect(inflowBands(grid).sources.every((source) => source < 0)).toBe(true);
 });
 

@@ -1,11 +1,12 @@
 // Inlets by flow rate, by speed and by total pressure.
+
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { box, polygon, readCase, rectangle, solveSteady, solveTransient, sweep } from "../../src/index.ts";
 import { itemOf } from "../../src/mesh/points.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { saveCase } from "../cases/support.ts";
 import { annulus, extruded, irregularTriangles, mixedPolygons, transform } from "../support/meshes.ts";
+import { resolved } from "../support/set-up.ts";
 import { relative, velocityError, wall } from "./support.ts";
 
 const [outlet, slip] = [{ type: "outlet" }, { type: "slip" }];
@@ -14,7 +15,7 @@ const fluid = { kinematicViscosity: 0.1 };
 
 /** The faces of a boundary, each with its centre, its area and the inward speed that is imposed on it. */
 async function imposedOn(name, mesh, boundaries) {
-  const { patches, valuesAt } = await resolveProblem({ mesh, fluid, boundaries });
+  const { patches, valuesAt } = await resolved({ mesh, fluid, boundaries });
   const { velocity } = valuesAt(0);
   return Array.from(patches.find((patch) => patch.name === name).faces, (face) => {
     const vector = itemOf(mesh.faceAreas, mesh.dimension, face);

@@ -1,13 +1,10 @@
 import { box, meshFromArrays, readMesh, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createLevel } from "../../src/fvlbm/grid-solver.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../src/models/incompressible/setup.ts";
-import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { inRepository } from "../support/install.ts";
 import { irregularTriangles, seededRandom, toArrays, transform } from "../support/meshes.ts";
+import { setUp, solverOf } from "../support/set-up.ts";
 import { cavity, largestDifference, peakSpeed, velocityError, wall } from "./support.ts";
 
 beforeAll(loadRuntime);
@@ -87,25 +84,19 @@ describe.each(Object.keys(PROBLEMS))("%s", (name) => {
 
   test("have s·(M r) = r·(Mᵀ s) for the cycle M", async () => {
     const problem = await PROBLEMS[name]();
-    const model = createModel(await resolveProblem(problem));
+    const setup = await setUp(problem);
     await withArenaAsync(async (arena) => {
-      const { equations, preconditioner, x, space } = createLevel(
-        arena,
-        model.grid,
-        new Profile(),
-        "multigrid",
-      );
+      const { solver } = solverOf(arena, setup, { preconditioner: "multigrid" });
+      const { equations, preconditioner, method, x, space } = solver;
       const random = seededRandom(3);
       const [r, s, z] = [0, 1, 2].map(() => arena.f64(x.map(() => random() - 0.5)));
       x.set(x.map((_, i) => 0.3 * (i % equations.blockSize) + 0.01 * random()));
-      equations.viscosity = problem.fluid.kinematicViscosity;
-      equations.force(model.forcingAt(0));
-      equations.inertia = 0.1;
-      equations.scaleRows(1);
+      equations.bdfCoefficient = 0.1;
+      equations.scaleRows([1]);
       equations.linearise(x);
-      await preconditioner.update();
+      await solver.factor();
       const products = [false, true, false].map((transposed) => {
-        (transposed ? preconditioner.applyTranspose : preconditioner.apply)(transposed ? s : r, z);
+        (transposed ? method.applyTranspose : preconditioner.apply)(transposed ? s : r, z);
         return space.dot(transposed ? r : s, z);
       });
       expect(products[1] / products[0]).toBeCloseTo(1, 3);

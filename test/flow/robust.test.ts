@@ -1,17 +1,15 @@
 // Steady solves that are awkward, or that must fail.
+
 import { ConvergenceError, MemoryError, meshFromArrays, rectangle, solveSteady } from "fvlbm";
 import { expect, test, vi } from "vitest";
-import { createLevel } from "../../src/fvlbm/grid-solver.ts";
 import { checkMemory } from "../../src/fvlbm/memory.ts";
 import { Path } from "../../src/fvlbm/steady/path.ts";
 import { extractFields } from "../../src/models/incompressible/extract.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../src/models/incompressible/setup.ts";
-import { Profile } from "../../src/profile.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { startedWorkers } from "../../src/sparse/threads.ts";
 import { ERTURK_U } from "../../validation/cases/cavity-figures.ts";
 import { irregularTriangles, mixedPolygons, toArrays, transform } from "../support/meshes.ts";
+import { setUp, solverOf } from "../support/set-up.ts";
 import { cavity, relative, wall } from "./support.ts";
 
 test("the same flow in other units, moved and rotated, gives the same answer", async () => {
@@ -192,7 +190,10 @@ test("a tolerance below rounding error is named as the cause", async () => {
 test("a mesh that cannot fit is refused before any work", () => {
   const check = (dimension, cellCount, corners, sides) => () => {
     const offsets = new Int32Array(cellCount + 1).map((_, cell) => corners * cell);
-    checkMemory({ dimension, cellCount, faceCount: (sides * cellCount) / 2, cellNodes: { offsets } });
+    checkMemory(
+      { dimension, cellCount, faceCount: (sides * cellCount) / 2, cellNodes: { offsets } },
+      dimension + 1,
+    );
   };
   expect(check(3, 2e6, 8, 6)).toThrow(MemoryError);
   expect(check(3, 1e6, 8, 6)).not.toThrow();
@@ -203,14 +204,11 @@ test("a mesh that cannot fit is refused before any work", () => {
 test("pseudo-time, the last resort, leads from rest to the steady flow", async () => {
   const problem = cavity(16, 400);
   const steady = await solveSteady(problem);
-  const model = createModel(await resolveProblem(problem));
+  const setup = await setUp(problem);
   await withArenaAsync(async (arena) => {
-    const profile = new Profile();
-    const level = createLevel(arena, model.grid, profile);
-    level.equations.force(model.forcingAt(0));
-    const run = { tolerance: 1e-8, profile, stepsLeft: 200, linearIterations: 0, onStep() {} };
-    expect((await new Path(level, run, 1 / 400, true).march(1)).converged).toBe(true);
-    const { velocity } = extractFields(model, level.equations, level.x).cells;
+    const { solver, run } = solverOf(arena, setup);
+    expect((await new Path(solver, run, true).march([1])).converged).toBe(true);
+    const { velocity } = extractFields(setup, solver.equations, solver.x).cells;
     for (const [i, u] of velocity.entries()) expect(u).toBeCloseTo(steady.velocity[i], 6);
   });
 });

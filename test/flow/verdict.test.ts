@@ -1,13 +1,12 @@
 // When a steady solve may say that it has converged.
+
 import { rectangle, solveSteady } from "fvlbm";
 import { beforeAll, expect, test } from "vitest";
-import { createLevel } from "../../src/fvlbm/grid-solver.ts";
-import { findSteadyFlow } from "../../src/fvlbm/steady/continuation.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel, withWholePressure } from "../../src/models/incompressible/setup.ts";
-import { Profile } from "../../src/profile.ts";
+import { findSteadyState } from "../../src/fvlbm/steady/continuation.ts";
+import { setUpFlow } from "../../src/models/incompressible/setup.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
+import { setUp, solverOf } from "../support/set-up.ts";
 import { cavity, largestDifference, wall } from "./support.ts";
 
 beforeAll(loadRuntime);
@@ -58,73 +57,62 @@ test("a solution is accepted as its own start, though no step can improve it", a
   expect(again.newtonIterations).toBeLessThanOrEqual(2);
 });
 
-/** `spoil` may change the finest level. */
-async function solveOn(model, tolerance, spoil = () => {}) {
+/** `spoil` may change the finest solver. */
+async function solveOn(setup, tolerance, spoil = () => {}) {
   return withArenaAsync(async (arena) => {
-    const profile = new Profile();
-    const level = createLevel(arena, model.grid, profile);
+    const { solver, run } = solverOf(arena, setup, { tolerance });
     const viscosities = [];
-    const { residual } = level.equations;
-    level.equations.residual = (x, out) => {
-      viscosities.push(level.equations.viscosity);
-      residual.call(level.equations, x, out);
+    const { residual } = solver.equations;
+    solver.equations.residual = (x, out) => {
+      viscosities.push(solver.equations.ease);
+      residual.call(solver.equations, x, out);
     };
-    const run = { tolerance, profile, createLevel, stepsLeft: 400, linearIterations: 0, onStep() {} };
-    spoil(level, run);
-    const { kinematicViscosity } = model.problem;
-    const outcome = await findSteadyFlow(
-      model.grid,
-      () => level,
-      model.forcingAt(0),
-      kinematicViscosity,
-      run,
-    );
-    const velocity = level.x.filter((_, i) => i % 3 > 0);
+    spoil(solver, run);
+    const outcome = await findSteadyState(() => solver, setup.forcingAt(0), run);
+    const velocity = solver.x.filter((_, i) => i % 3 > 0);
     return { ...outcome, velocity, viscosities: [...new Set(viscosities)] };
   });
 }
 
-const modelOf = async (problem) => createModel(await resolveProblem(problem));
-
 test("with gravity left in the residual, a solve is right or says that it failed", async () => {
-  const exact = await solveOn(await modelOf(cavity(24, 1000)), 1e-10);
+  const exact = await solveOn(await setUp(cavity(24, 1000)), 1e-10);
   for (const [g, tolerance] of [
     [1e10, 1e-8],
     [1e4, 1e-4],
   ]) {
-    const model = withWholePressure(await modelOf(cavity(24, 1000, { acceleration: [0, -g] })));
-    const { converged, velocity } = await solveOn(model, tolerance);
+    const { problem, grid } = await setUp(cavity(24, 1000, { acceleration: [0, -g] }));
+    const setup = setUpFlow(problem, grid, true);
+    const { converged, velocity } = await solveOn(setup, tolerance);
     // A tolerance of 1e-4 allows an estimated error of 0.01.
     expect(converged ? largestDifference(velocity, exact.velocity) : 0).toBeLessThan(0.02);
   }
 });
 
 /** From then on GMRES can change nothing, and there is no stronger preconditioner. */
-function stall({ preconditioner }) {
+function stall({ preconditioner, ladder }) {
   preconditioner.apply = (_, z) => z.fill(0);
-  preconditioner.strengthen = () => false;
+  ladder.climb = () => false;
 }
 
 test("a solve that stalls with a small residual but a large error has not converged", async () => {
-  const model = await modelOf(cavity(16, 1, squeezing(1e9)));
-  const outcome = await solveOn(model, 1e-3, (level, run) => {
-    run.onStep = ({ residual, kinematicViscosity }) =>
-      residual < 1e-3 && kinematicViscosity === 1 && stall(level);
+  const setup = await setUp(cavity(16, 1, squeezing(1e9)));
+  const outcome = await solveOn(setup, 1e-3, (solver, run) => {
+    run.onStep = ({ residual }, { ease }) => residual < 1e-3 && ease === 1 && stall(solver);
   });
   expect(outcome.converged).toBe(false);
 });
 
 test("a linear solve that stalls in creeping flow ends the solve, and starts no continuation", async () => {
-  const outcome = await solveOn(await modelOf(cavity(16, 1)), 1e-8, stall);
+  const outcome = await solveOn(await setUp(cavity(16, 1)), 1e-8, stall);
   expect(outcome).toMatchObject({ converged: false, reason: "linearSolveFailed", viscosities: [1] });
 });
 
 test("where GMRES only crawls, a stronger preconditioner takes over at the same viscosity", async () => {
-  const outcome = await solveOn(await modelOf(cavity(30, 1)), 1e-8, ({ preconditioner, options }) => {
+  const outcome = await solveOn(await setUp(cavity(30, 1)), 1e-8, ({ preconditioner, ladder, options }) => {
     const { apply } = preconditioner;
     options.maxLinearIterations = 30;
     preconditioner.apply = (r, z) => z.set(r);
-    preconditioner.strengthen = () => Boolean(Object.assign(preconditioner, { apply }));
+    ladder.climb = () => Boolean(Object.assign(preconditioner, { apply }));
   });
   expect(outcome).toMatchObject({ converged: true, viscosities: [1] });
   expect(outcome.steps).toBeLessThan(10);

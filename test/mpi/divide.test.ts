@@ -4,14 +4,14 @@ import { divideCells } from "../../src/fvlbm/distributed/divide.ts";
 import { gridOf } from "../../src/fvlbm/grid/grid.ts";
 import { facePattern } from "../../src/fvlbm/grid/pattern.ts";
 import { rectangle } from "../../src/index.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
+import { resolved } from "../support/set-up.ts";
 
 async function divided(size, cells, parts) {
   await loadRuntime();
   const mesh = rectangle({ size, cells });
   const problem = { mesh, fluid: { kinematicViscosity: 1 }, boundaries: { "*": { type: "wall" } } } as const;
-  const grid = gridOf(mesh, await resolveProblem(problem));
+  const grid = gridOf(await resolved(problem));
   return { grid, owners: divideCells(grid, facePattern(grid), parts) };
 }
 

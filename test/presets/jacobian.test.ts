@@ -1,10 +1,10 @@
 import { beforeAll, expect, test } from "vitest";
 import { findWrongEntries } from "../../src/jacobian/check.ts";
 import { rectangle } from "../../src/mesh/grid.ts";
-import { stepSystem } from "../../src/models/populations/step-system.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { fromBlocks } from "../../src/sparse/csr.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
+import { stepSystem } from "../../validation/paper/step-system.ts";
 import { jitteredBox, mixedPolygons, seededRandom } from "../support/meshes.ts";
 
 beforeAll(loadRuntime);
@@ -29,15 +29,14 @@ function wrongEntries(mesh, boundaries, solver, tolerance = 1e-6) {
   const velocity = ({ x, y }) => [0.6 + y, 0.3 - x, 0.2].slice(0, mesh.dimension);
   const problem = { mesh, boundaries, solver, fluid: { kinematicViscosity: 0.01 }, initial: { velocity } };
   return withArenaAsync(async (arena) => {
-    const { matrix, residual, linearise, x, b } = await stepSystem(arena, problem, 0.05);
+    const { matrix, equations, x, b } = await stepSystem(arena, problem, 0.05);
     const random = seededRandom(3);
     for (let i = 0; i < x.length; i++) x[i] += 0.004 * (random() - 0.5);
-    residual(x, b);
-    await linearise(x, b);
+    await equations.linearise(x);
     const moved = arena.f64(x.length);
     const outside = (state, out) => {
       moved.set(state);
-      residual(moved, b);
+      equations.residual(moved, b);
       out.set(b);
     };
     return findWrongEntries(outside, fromBlocks(matrix), x.slice(), { tolerance, maxEntries: 3 });

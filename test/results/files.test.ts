@@ -299,7 +299,7 @@ for path in data:
 
 test("a flow loads no format until one is written", () => {
   const { inputs } = buildSync({
-    entryPoints: ["src/flow/flow.ts"],
+    entryPoints: ["src/api/flow.ts"],
     bundle: true,
     write: false,
     metafile: true,
@@ -315,6 +315,6 @@ test("a flow loads no format until one is written", () => {
     }
     return [...files].filter((path) => path.startsWith("src/io/output/")).map((path) => path.slice(14));
   };
-  expect(loadedBy("src/flow/flow.ts")).toEqual([]);
+  expect(loadedBy("src/api/flow.ts")).toEqual([]);
   expect(loadedBy("src/io/output/write.ts")).toEqual(["write.ts", "options.ts"]);
 });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { fieldsOf } from "../../src/api/flow.ts";
 import { InputError } from "../../src/errors.ts";
-import { fieldsOf } from "../../src/flow/flow.ts";
 import { meshFromArrays } from "../../src/mesh/arrays.ts";
 import { box, rectangle } from "../../src/mesh/grid.ts";
 import { distance, itemOf, type Point } from "../../src/mesh/points.ts";

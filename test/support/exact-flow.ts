@@ -1,9 +1,12 @@
 // Flows filled in from formulas, so that results can be tested apart from any solver.
 
-import { createFlow, type Flow, type SolveReport } from "../../src/flow/flow.ts";
+import { createFlow } from "../../src/api/flow.ts";
+import type { Flow } from "../../src/api/types.ts";
 import { inner, itemOf, moved, type Point } from "../../src/mesh/points.ts";
 import type { Mesh } from "../../src/mesh/types.ts";
 import type { FlowFields, Patch } from "../../src/results/fields.ts";
+import type { SolveReport } from "../../src/results/summary.ts";
+import { reviewOf } from "../../src/results/warnings.ts";
 import { loadRuntime } from "../../src/sparse/runtime.ts";
 
 await loadRuntime();
@@ -96,7 +99,11 @@ export function exactFields(
 }
 
 export function exactFlow(mesh: Mesh, formulas: Formulas, report: Partial<SolveReport> = {}): Flow {
-  return createFlow(exactFields(mesh, formulas), { ...REPORT, ...report });
+  return createFlow({
+    key: "fluid",
+    fields: exactFields(mesh, formulas),
+    report: { ...REPORT, ...report, ...reviewOf({ speed: 0, length: 0 }, 1, []) },
+  });
 }
 
 /** u = ∂ψ/∂y and v = −∂ψ/∂x, by differences. */

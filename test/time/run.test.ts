@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { ConvergenceError, rectangle, solveTransient } from "fvlbm";
 import { describe, expect, it } from "vitest";
 import { planTime } from "../../src/flow/transient/options.ts";
-import { March, START } from "../../src/fvlbm/time/step-control.ts";
+import { START, StepControl } from "../../src/fvlbm/time/step-control.ts";
 import { heapBytesInUse } from "../../src/sparse/arena.ts";
 import { CAVITY, freshPath, saveCase } from "../cases/support.ts";
 import { fvlbm } from "../loops/support.ts";
@@ -88,9 +88,10 @@ describe("a run", () => {
         return { failure, update: 1, residual: 0, newtonIterations: 1, linearIterations: 1 };
       },
       accept: () => taken.push(last),
+      adapt: () => false,
     };
     const clock = { ...START };
-    const march = new March(stepper, {}, planTime({ time: { end: 8, step: 1 } }), clock, 100);
+    const march = new StepControl(stepper, {}, planTime({ time: { end: 8, step: 1 } }), clock, 100);
     while (clock.time < 8) await march.advance(8);
     expect(taken.slice(0, 2)).toEqual([1, 0.25]);
     expect(Math.max(...taken.slice(2))).toBeGreaterThan(0.85);

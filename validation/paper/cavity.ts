@@ -1,5 +1,5 @@
 // Tables 4, 5, 6 and 8 of Xu, Chen and Cai (2023): the first ten time steps of the lid-driven cavity.
-import type { Problem, SolverOptions } from "../../src/flow/problem.ts";
+import type { Problem, SolverOptions } from "../../src/index.ts";
 import { rectangle } from "../../src/mesh/grid.ts";
 import { polygon } from "../../src/mesh/polygon/index.ts";
 import type { Mesh } from "../../src/mesh/types.ts";

@@ -1,7 +1,7 @@
 // Table 7 of Xu, Chen and Cai (2023), with two more ways to the same steady flow past a cylinder.
 import { cpuSeconds } from "../../bench/kernels.ts";
-import type { Problem, SolverOptions } from "../../src/flow/problem.ts";
-import { solveSteady } from "../../src/flow/steady.ts";
+import type { Problem, SolverOptions } from "../../src/index.ts";
+import { solveSteady } from "../../src/index.ts";
 import { polygon } from "../../src/mesh/polygon/index.ts";
 import { SPEED, table, whole } from "./support.ts";
 

@@ -1,8 +1,9 @@
 // GMRES on the first Newton system of the paper's cavity, with our preconditioners and with PETSc's.
-import { stepSystem } from "../../src/models/populations/step-system.ts";
+
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { compareWithPetsc, hasPetsc } from "../petsc/compare.ts";
 import { quadrilaterals, scaledCavity, triangles } from "./cavity.ts";
+import { stepSystem } from "./step-system.ts";
 import { table } from "./support.ts";
 
 /** Gives nothing where PETSc is missing. */

@@ -1,31 +1,39 @@
 // What the studies share: a march that can stop early, and tables in Markdown.
 import { cpuSeconds } from "../../bench/kernels.ts";
-import type { Problem } from "../../src/flow/problem.ts";
-import { resolveProblem } from "../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../src/models/incompressible/setup.ts";
-import { marchToSteady, type Progress } from "../../src/models/populations/march.ts";
-import { PresetScheme } from "../../src/models/populations/scheme.ts";
-import { Profile } from "../../src/profile.ts";
+import { prepare } from "../../src/flow/prepare.ts";
+import { type Marched, marchToSteady } from "../../src/fvlbm/steady/march.ts";
+import { createStepper } from "../../src/fvlbm/time/schemes.ts";
+import type { Problem } from "../../src/index.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 
 /** The paper's units: the lattice speed is 1, and the flow's is this. */
 export const SPEED = 0.1;
 
 /** Marches as `solveSteady` does, until `isDone`. Throws if it ends for any other reason. */
-export function marchUntil(problem: Problem, isDone: (progress: Progress) => boolean) {
+export function marchUntil(problem: Problem, isDone: (progress: Marched) => boolean) {
   return withArenaAsync(async (arena) => {
-    const model = createModel(await resolveProblem(problem));
+    const task = await prepare(problem);
+    const { scheme = "", fixedStep } = task.simulation.marching ?? {};
     const start = cpuSeconds();
-    const scheme = new PresetScheme(arena, model, problem, undefined);
-    const result = await marchToSteady(arena, scheme, {
-      ...problem.solver,
+    const run = {
+      ...task,
       tolerance: 0,
-      maxIterations: 1e7,
-      profile: new Profile(),
-      onStep: (progress) => (isDone(progress) ? "stop" : undefined),
+      stepsLeft: 1e7,
+      newtonIterations: 0,
+      linearIterations: 0,
+      onStep() {},
+    };
+    const stepper = await createStepper(arena, {
+      ...run,
+      scheme,
+      controlled: !fixedStep,
+      time: 0,
+      end: Infinity,
     });
+    const result = await marchToSteady(arena, stepper, run, { fixedStep, isDone });
+    const { newtonIterations, linearIterations } = run;
     if (result.reason !== "stopped") throw new Error(`The march ended early: ${result.reason}.`);
-    return { ...result, seconds: cpuSeconds() - start };
+    return { ...result, newtonIterations, linearIterations, seconds: cpuSeconds() - start };
   });
 }
 

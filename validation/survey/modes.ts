@@ -4,11 +4,10 @@
 // real one that grows within √10 of σ lies 0.46 or more outside it, where Arnoldi's method finds it in a few steps.
 // A Ritz value with Re λ > 0 is only a suspect, as the operator is not normal. It counts once it has converged.
 import type { Flow } from "fvlbm";
-import { type Linearised, withLinearised } from "../../src/analysis/linearised.ts";
-import { dropKeptLevel } from "../../src/analysis/solution.ts";
-import { fieldsOf } from "../../src/flow/flow.ts";
+import { type LinearisedFlow, steadyFlowOf, withLinearised } from "../../src/analysis/solution.ts";
 import { Arnoldi, type RitzPair } from "../../src/krylov/arnoldi.ts";
-import { type Arena, withArenaAsync } from "../../src/sparse/arena.ts";
+import { type Solution, solutionIn } from "../../src/results/solution.ts";
+import type { Arena } from "../../src/sparse/arena.ts";
 import { VectorSpace } from "../../src/sparse/vector.ts";
 import { StepMap } from "./step-map.ts";
 
@@ -44,7 +43,7 @@ export async function findGrowingMode(
   signal: AbortSignal,
 ): Promise<GrowingMode | undefined> {
   const { cellCount, dimension } = flow.mesh;
-  const search = async (system: Linearised, arena: Arena) => {
+  const search = async (system: LinearisedFlow, arena: Arena) => {
     const map = new StepMap(arena, system, speed);
     const space = new VectorSpace(arena, map.size);
 
@@ -80,12 +79,5 @@ export async function findGrowingMode(
     }
     return undefined;
   };
-  try {
-    return await withLinearised(fieldsOf(flow), signal, (system) =>
-      withArenaAsync((arena) => search(system, arena)),
-    );
-  } finally {
-    // Its equations are no longer the steady ones.
-    dropKeptLevel();
-  }
+  return withLinearised(steadyFlowOf(solutionIn(flow) as Solution), signal, search);
 }

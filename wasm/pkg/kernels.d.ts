@@ -6,9 +6,9 @@ export class CoarseGrid {
     free(): void;
     [Symbol.dispose](): void;
     /**
-     * `None` if memory has run out.
+     * The table holds the grid, and then its cells' centres. `None` if memory has run out.
      */
-    static create(dimension: number, layout: number, centres: number): CoarseGrid | undefined;
+    static create(dimension: number, table: number): CoarseGrid | undefined;
     /**
      * The four counts of the grid, then the addresses of its arrays and of the maps from the fine grid.
      */
@@ -62,90 +62,27 @@ export class Factors {
     solve(b: number, x: number, transposed: boolean): boolean;
 }
 
-export class FlowKernel {
+export class Kernel {
     private constructor();
     free(): void;
     [Symbol.dispose](): void;
-    assemble(rows: number, row_pointers: number, columns: number, values: number, upwinding: number): void;
+    assemble(matrix: number, upwinding: number): void;
+    buffer(mode: Mode, stage: Stage): number;
+    buffer_length(mode: Mode, stage: Stage): number;
     /**
-     * This and the next two take the same `Units`.
+     * Of the values that were last loaded.
      */
-    assemble_level(level: MultigridLevel, area: number, speed: number): void;
+    centre_values(width: number, out: number): void;
     /**
-     * By point, as the last `linearise` left them.
+     * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
      */
-    base_gradients(): number;
-    /**
-     * By point, as the last `linearise` left them.
-     */
-    base_moments(): number;
-    /**
-     * The value of each cell's fit at its centre.
-     */
-    centre_values(out: number): void;
-    /**
-     * `layout` and `inputs` hold the fields of `Layout` and `Inputs`. `None` if memory has run out.
-     */
-    static create(dimension: number, owned: number, layout: number, inputs: number): FlowKernel | undefined;
-    /**
-     * By point, as the last evaluation left them.
-     */
-    even_parts(): number;
-    /**
-     * By face, as the last evaluation left them.
-     */
-    fluxes(): number;
-    /**
-     * By point, as the last evaluation left them.
-     */
-    gradients(): number;
-    /**
-     * The value of cell c's fit at `offsets[k]` from its centre, for k in `items[starts[c]..starts[c + 1]]`. `states`
-     * holds `count` states by point, one after another, and so will `out` by k.
-     */
-    interpolate(count: number, states: number, starts: number, items: number, offsets: number, out: number): void;
-    linearise(x: number): void;
-    /**
-     * Copies a state to the cells' points, and completes those of the boundary faces.
-     */
-    load(x: number): void;
-    load_level(level: MultigridLevel, area: number, speed: number, transposed: boolean, r: number): void;
-    /**
-     * Sets bit 0 for each point that an interior face reads, and bit 1 for each that a boundary face reads.
-     */
-    mark_stencils(marks: number): void;
-    /**
-     * By point, as the last evaluation left them.
-     */
-    moments(): number;
-    /**
-     * The finest level of a multigrid, whose ghosts are the cells up to `points`. `None` if memory has run out.
-     */
-    multigrid_level(points: number): MultigridLevel | undefined;
-    multiply(change: number, out: number): void;
-    /**
-     * One of the phases of `residual`, `linearise` or `multiply`, which are modes 0, 1 and 2.
-     */
-    phase(mode: number, phase: number, x: number, out: number): void;
-    residual(x: number, out: number): void;
-    /**
-     * out = Jᵀ y, plus the derivative of the sum that `work` holds if it is `seeded`. `work` holds the fields
-     * of `Adjoint`.
-     */
-    reverse(work: number, seeded: boolean, y: number, out: number): void;
-    /**
-     * Turns weights on the values at the cells' centres into weights on the points' moments.
-     */
-    reverse_centres(work: number, weights: number): void;
-    /**
-     * Follows `residual` and a seeded `reverse`. `shape` holds the fields of `ShapeAdjoint`.
-     */
-    reverse_shape(work: number, shape: number, centre_weights: number): void;
-    /**
-     * Sets the row scales for this reference speed.
-     */
-    scale_rows(speed: number): void;
-    store_level(level: MultigridLevel, area: number, speed: number, transposed: boolean, z: number): void;
+    interpolate(table: number): void;
+    mark_stencils(marks: number, points: number): void;
+    reverse(work: number, y: number, out: number): void;
+    run(mode: Mode, stage: Stage, state: number): void;
+    scale_rows(scales: number, count: number): void;
+    scatter_centres(width: number, weights: number, sums: number): void;
+    storage(mode: Mode, x: number, out: number): void;
 }
 
 export enum MesherStatus {
@@ -153,6 +90,21 @@ export enum MesherStatus {
     BoundariesCross = 1,
     TooManyCells = 2,
     OutOfMemory = 3,
+}
+
+export enum Mode {
+    /**
+     * Evaluate the residual.
+     */
+    Value = 0,
+    /**
+     * Record the state at which derivatives are taken.
+     */
+    Base = 1,
+    /**
+     * Apply the Jacobian at that state.
+     */
+    Tangent = 2,
 }
 
 export class Multifrontal {
@@ -249,29 +201,27 @@ export class PopulationKernel {
     free(): void;
     [Symbol.dispose](): void;
     /**
-     * `matrix` holds the fields of `Matrix`. The cell-vertex scheme has no Jacobian of its own.
+     * The cell-vertex scheme has no Jacobian of its own.
      */
-    assemble(x: number, matrix: number, tau: number, inertia: number, first_order: boolean): void;
+    assemble(x: number, matrix: number, tau: number, c: number, first_order: boolean): void;
     boundary_fluxes(x: number, out: number, tau: number): void;
-    equilibrium(moments: number, x: number): void;
     /**
-     * The weights, then each component of the velocities.
+     * `None` if memory has run out.
      */
-    lattice(): number;
+    static create(dimension: number, on_vertices: boolean, table: number): PopulationKernel | undefined;
+    equilibrium(sites: number, moments: number, x: number): void;
     /**
-     * By cell or node: the density less 1, and the velocity. They last until the next call of any method.
+     * The weights of the populations, then each component of their velocities.
+     */
+    lattice(row: number): number;
+    /**
+     * By site: the density less 1, and the velocity. They last until the next call of any method.
      */
     moments(x: number): number;
     /**
-     * `layout` and `inputs` hold the fields of the grid's `Layout` and of `Inputs`. `None` if memory has run out.
+     * `out` has this `length`, for the first sites.
      */
-    static on_cells(dimension: number, layout: number, inputs: number, upwind: boolean): PopulationKernel | undefined;
-    /**
-     * `layout` holds the fields of the vertices' `Layout`.
-     */
-    static on_vertices(layout: number): PopulationKernel | undefined;
-    populations(): number;
-    residual(x: number, out: number, tau: number): void;
+    residual(x: number, out: number, length: number, tau: number): void;
 }
 
 export class SizeField {
@@ -283,6 +233,32 @@ export class SizeField {
      */
     static create(sources: number, count: number, largest: number, slope: number): SizeField | undefined;
     size_at(x: number, y: number): number;
+}
+
+/**
+ * The passes of an evaluation, each named by what it fills. Under MPI, ranks exchange that before the next.
+ */
+export enum Stage {
+    /**
+     * The values of the cells, which are the first points.
+     */
+    Cells = 0,
+    /**
+     * Those of the boundary faces.
+     */
+    Boundary = 1,
+    /**
+     * The cells' gradients.
+     */
+    Gradients = 2,
+    /**
+     * By point: what the model carries to the faces.
+     */
+    Carried = 3,
+    /**
+     * By face, out of its owner. Their sums are the result.
+     */
+    Fluxes = 4,
 }
 
 /**
@@ -324,27 +300,59 @@ export function anderson_mix(n: number, changes: number, count: number, scale: n
 export function anderson_project(n: number, changes: number, count: number, scale: number, f: number, previous: number, out: number, scratch: number): void;
 
 /**
- * `offsets` are the samples' positions from the point of interest, in units of the local spacing.
+ * `None` if memory has run out. A `Generic` takes the dimension, the numbers of unknowns and of carried values, and
+ * that of a quadratic fit's monomials.
+ *
+ * # Safety
+ * The table follows the contract in foreign.rs.
  */
-export function fit_weights(count: number, dimension: number, degree: number, offsets: number, out: number): void;
+export function create_kernel(name: string, dimension: number, table: number): Kernel | undefined;
 
 /**
  * Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
  * has room for every cell and both sides of every face.
  */
-export function flow_face_pattern(cells: number, faces: number, sides: number, pointers: number, columns: number): void;
+export function face_pattern(cells: number, faces: number, sides: number, pointers: number, columns: number): void;
+
+/**
+ * `offsets` are the samples' positions from the point of interest, in units of the local spacing.
+ */
+export function fit_weights(count: number, dimension: number, degree: number, offsets: number, out: number): void;
+
+/**
+ * This and the next two take the same `Units`.
+ */
+export function flow_assemble_level(kernel: Kernel, level: MultigridLevel, area: number, speed: number): void;
+
+/**
+ * The finest level of a multigrid, whose ghosts are the cells up to `points`. `None` if memory has run out.
+ */
+export function flow_level(kernel: Kernel, points: number): MultigridLevel | undefined;
+
+/**
+ * # Safety
+ * `r` is a state, by the contract in foreign.rs.
+ */
+export function flow_load_level(kernel: Kernel, level: MultigridLevel, area: number, speed: number, transposed: boolean, r: number): void;
+
+/**
+ * Follows a residual and a `reverse`. The table holds that call's `Adjoint`, and then a `ShapeAdjoint`.
+ *
+ * # Safety
+ * The table follows the contract in foreign.rs.
+ */
+export function flow_reverse_shape(kernel: Kernel, table: number): void;
+
+/**
+ * # Safety
+ * `z` is a state, by the contract in foreign.rs.
+ */
+export function flow_store_level(kernel: Kernel, level: MultigridLevel, area: number, speed: number, transposed: boolean, z: number): void;
 
 /**
  * The rings of cells around a part on whose shapes its weights depend.
  */
-export function flow_halo_rings(): number;
-
-/**
- * The largest length of the velocity in any of `cells` blocks of moments. NaN if one is not a number.
- */
-export function flow_largest_speed(cells: number, dimension: number, x: number): number;
-
-export function flow_sum_of_squared_speeds(cells: number, dimension: number, x: number): number;
+export function halo_rings(): number;
 
 /**
  * Zeroed bytes, or null if memory has run out.
@@ -407,6 +415,13 @@ export function subtract_transposed_product(rows: number, n: number, pointers: n
 export function triangulate(field: SizeField, nodes: number, node_count: number, segments: number, segment_count: number, cell_limit: number): Triangles;
 
 /**
+ * The greatest length of such a vector. NaN if one is not a number.
+ */
+export function variable_largest(x: number, length: number, width: number, first: number, count: number): number;
+
+export function variable_squares(x: number, length: number, width: number, first: number, count: number): number;
+
+/**
  * y += Σ coefficients_k basis_k. Returns the new y · y.
  */
 export function vector_accumulate(n: number, basis: number, count: number, coefficients: number, y: number, scratch: number): number;
@@ -436,10 +451,10 @@ export type InitInput = RequestInfo | URL | Response | BufferSource | WebAssembl
 export interface InitOutput {
     readonly __wbg_coarsegrid_free: (a: number, b: number) => void;
     readonly __wbg_factors_free: (a: number, b: number) => void;
-    readonly __wbg_flowkernel_free: (a: number, b: number) => void;
     readonly __wbg_get_triangles_status: (a: number) => number;
     readonly __wbg_get_triangles_x: (a: number) => number;
     readonly __wbg_get_triangles_y: (a: number) => number;
+    readonly __wbg_kernel_free: (a: number, b: number) => void;
     readonly __wbg_multifrontal_free: (a: number, b: number) => void;
     readonly __wbg_multigridlevel_free: (a: number, b: number) => void;
     readonly __wbg_populationkernel_free: (a: number, b: number) => void;
@@ -448,8 +463,10 @@ export interface InitOutput {
     readonly aggregate_rows: (a: number, b: number, c: number, d: number, e: number) => number;
     readonly anderson_mix: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number) => void;
     readonly anderson_project: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number) => void;
-    readonly coarsegrid_create: (a: number, b: number, c: number) => number;
+    readonly coarsegrid_create: (a: number, b: number) => number;
     readonly coarsegrid_field: (a: number, b: number) => number;
+    readonly create_kernel: (a: number, b: number, c: number, d: number) => number;
+    readonly face_pattern: (a: number, b: number, c: number, d: number, e: number) => void;
     readonly factors_advance: (a: number, b: number) => number;
     readonly factors_analyse_direct: (a: number, b: number, c: number) => number;
     readonly factors_analyse_ilu: (a: number, b: number, c: number, d: number) => number;
@@ -461,40 +478,29 @@ export interface InitOutput {
     readonly factors_shifted_pivots: (a: number) => number;
     readonly factors_solve: (a: number, b: number, c: number, d: number) => number;
     readonly fit_weights: (a: number, b: number, c: number, d: number, e: number) => void;
-    readonly flow_face_pattern: (a: number, b: number, c: number, d: number, e: number) => void;
-    readonly flow_halo_rings: () => number;
-    readonly flow_largest_speed: (a: number, b: number, c: number) => number;
-    readonly flow_sum_of_squared_speeds: (a: number, b: number, c: number) => number;
-    readonly flowkernel_assemble: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
-    readonly flowkernel_assemble_level: (a: number, b: number, c: number, d: number) => void;
-    readonly flowkernel_base_gradients: (a: number) => number;
-    readonly flowkernel_base_moments: (a: number) => number;
-    readonly flowkernel_centre_values: (a: number, b: number) => void;
-    readonly flowkernel_create: (a: number, b: number, c: number, d: number) => number;
-    readonly flowkernel_even_parts: (a: number) => number;
-    readonly flowkernel_fluxes: (a: number) => number;
-    readonly flowkernel_gradients: (a: number) => number;
-    readonly flowkernel_interpolate: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
-    readonly flowkernel_linearise: (a: number, b: number) => void;
-    readonly flowkernel_load: (a: number, b: number) => void;
-    readonly flowkernel_load_level: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
-    readonly flowkernel_mark_stencils: (a: number, b: number) => void;
-    readonly flowkernel_moments: (a: number) => number;
-    readonly flowkernel_multigrid_level: (a: number, b: number) => number;
-    readonly flowkernel_multiply: (a: number, b: number, c: number) => void;
-    readonly flowkernel_phase: (a: number, b: number, c: number, d: number, e: number) => void;
-    readonly flowkernel_residual: (a: number, b: number, c: number) => void;
-    readonly flowkernel_reverse: (a: number, b: number, c: number, d: number, e: number) => void;
-    readonly flowkernel_reverse_centres: (a: number, b: number, c: number) => void;
-    readonly flowkernel_reverse_shape: (a: number, b: number, c: number, d: number) => void;
-    readonly flowkernel_scale_rows: (a: number, b: number) => void;
-    readonly flowkernel_store_level: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
+    readonly flow_assemble_level: (a: number, b: number, c: number, d: number) => void;
+    readonly flow_level: (a: number, b: number) => number;
+    readonly flow_load_level: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
+    readonly flow_reverse_shape: (a: number, b: number) => void;
+    readonly flow_store_level: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
+    readonly halo_rings: () => number;
     readonly heap_allocate: (a: number) => number;
     readonly heap_bytes_in_use: () => number;
     readonly heap_free: (a: number, b: number) => void;
     readonly heap_reserve: (a: number) => void;
     readonly heap_take_peak_bytes: () => number;
     readonly indices_by_key: (a: number, b: number, c: number, d: number, e: number) => void;
+    readonly kernel_assemble: (a: number, b: number, c: number) => void;
+    readonly kernel_buffer: (a: number, b: number, c: number) => number;
+    readonly kernel_buffer_length: (a: number, b: number, c: number) => number;
+    readonly kernel_centre_values: (a: number, b: number, c: number) => void;
+    readonly kernel_interpolate: (a: number, b: number) => void;
+    readonly kernel_mark_stencils: (a: number, b: number, c: number) => void;
+    readonly kernel_reverse: (a: number, b: number, c: number, d: number) => void;
+    readonly kernel_run: (a: number, b: number, c: number, d: number) => void;
+    readonly kernel_scale_rows: (a: number, b: number, c: number) => void;
+    readonly kernel_scatter_centres: (a: number, b: number, c: number, d: number) => void;
+    readonly kernel_storage: (a: number, b: number, c: number, d: number) => void;
     readonly matrix_multiply: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
     readonly multifrontal_advance: (a: number) => number;
     readonly multifrontal_analyse: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => number;
@@ -528,13 +534,11 @@ export interface InitOutput {
     readonly pool_work: (a: number) => void;
     readonly populationkernel_assemble: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
     readonly populationkernel_boundary_fluxes: (a: number, b: number, c: number, d: number) => void;
-    readonly populationkernel_equilibrium: (a: number, b: number, c: number) => void;
-    readonly populationkernel_lattice: (a: number) => number;
+    readonly populationkernel_create: (a: number, b: number, c: number) => number;
+    readonly populationkernel_equilibrium: (a: number, b: number, c: number, d: number) => void;
+    readonly populationkernel_lattice: (a: number, b: number) => number;
     readonly populationkernel_moments: (a: number, b: number) => number;
-    readonly populationkernel_on_cells: (a: number, b: number, c: number, d: number) => number;
-    readonly populationkernel_on_vertices: (a: number) => number;
-    readonly populationkernel_populations: (a: number) => number;
-    readonly populationkernel_residual: (a: number, b: number, c: number, d: number) => void;
+    readonly populationkernel_residual: (a: number, b: number, c: number, d: number, e: number) => void;
     readonly sizefield_create: (a: number, b: number, c: number, d: number) => number;
     readonly sizefield_size_at: (a: number, b: number, c: number) => number;
     readonly subtract_transposed_product: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
@@ -543,6 +547,8 @@ export interface InitOutput {
     readonly triangles_node_count: (a: number) => number;
     readonly triangles_nodes: (a: number) => number;
     readonly triangulate: (a: number, b: number, c: number, d: number, e: number, f: number) => number;
+    readonly variable_largest: (a: number, b: number, c: number, d: number, e: number) => number;
+    readonly variable_squares: (a: number, b: number, c: number, d: number, e: number) => number;
     readonly vector_accumulate: (a: number, b: number, c: number, d: number, e: number, f: number) => number;
     readonly vector_chunks: (a: number) => number;
     readonly vector_combine: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
@@ -550,6 +556,9 @@ export interface InitOutput {
     readonly vector_scale: (a: number, b: number, c: number, d: number) => void;
     readonly memory: WebAssembly.Memory;
     readonly __wbindgen_externrefs: WebAssembly.Table;
+    readonly __wbindgen_malloc: (a: number, b: number) => number;
+    readonly __wbindgen_realloc: (a: number, b: number, c: number, d: number) => number;
+    readonly __wbindgen_free: (a: number, b: number, c: number) => void;
     readonly __wbindgen_thread_destroy: (a?: number, b?: number, c?: number) => void;
     readonly __wbindgen_start: (a: number) => void;
 }

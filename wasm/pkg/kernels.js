@@ -18,14 +18,13 @@ export class CoarseGrid {
         wasm.__wbg_coarsegrid_free(ptr, 0);
     }
     /**
-     * `None` if memory has run out.
+     * The table holds the grid, and then its cells' centres. `None` if memory has run out.
      * @param {number} dimension
-     * @param {number} layout
-     * @param {number} centres
+     * @param {number} table
      * @returns {CoarseGrid | undefined}
      */
-    static create(dimension, layout, centres) {
-        const ret = wasm.coarsegrid_create(dimension, layout, centres);
+    static create(dimension, table) {
+        const ret = wasm.coarsegrid_create(dimension, table);
         return ret === 0 ? undefined : CoarseGrid.__wrap(ret);
     }
     /**
@@ -164,235 +163,111 @@ export class Factors {
 }
 if (Symbol.dispose) Factors.prototype[Symbol.dispose] = Factors.prototype.free;
 
-export class FlowKernel {
+export class Kernel {
     static __wrap(ptr) {
-        const obj = Object.create(FlowKernel.prototype);
+        const obj = Object.create(Kernel.prototype);
         obj.__wbg_ptr = ptr;
-        FlowKernelFinalization.register(obj, obj.__wbg_ptr, obj);
+        KernelFinalization.register(obj, obj.__wbg_ptr, obj);
         return obj;
     }
     __destroy_into_raw() {
         const ptr = this.__wbg_ptr;
         this.__wbg_ptr = 0;
-        FlowKernelFinalization.unregister(this);
+        KernelFinalization.unregister(this);
         return ptr;
     }
     free() {
         const ptr = this.__destroy_into_raw();
-        wasm.__wbg_flowkernel_free(ptr, 0);
+        wasm.__wbg_kernel_free(ptr, 0);
     }
     /**
-     * @param {number} rows
-     * @param {number} row_pointers
-     * @param {number} columns
-     * @param {number} values
+     * @param {number} matrix
      * @param {number} upwinding
      */
-    assemble(rows, row_pointers, columns, values, upwinding) {
-        wasm.flowkernel_assemble(this.__wbg_ptr, rows, row_pointers, columns, values, upwinding);
+    assemble(matrix, upwinding) {
+        wasm.kernel_assemble(this.__wbg_ptr, matrix, upwinding);
     }
     /**
-     * This and the next two take the same `Units`.
-     * @param {MultigridLevel} level
-     * @param {number} area
-     * @param {number} speed
-     */
-    assemble_level(level, area, speed) {
-        _assertClass(level, MultigridLevel);
-        wasm.flowkernel_assemble_level(this.__wbg_ptr, level.__wbg_ptr, area, speed);
-    }
-    /**
-     * By point, as the last `linearise` left them.
+     * @param {Mode} mode
+     * @param {Stage} stage
      * @returns {number}
      */
-    base_gradients() {
-        const ret = wasm.flowkernel_base_gradients(this.__wbg_ptr);
+    buffer(mode, stage) {
+        const ret = wasm.kernel_buffer(this.__wbg_ptr, mode, stage);
         return ret >>> 0;
     }
     /**
-     * By point, as the last `linearise` left them.
+     * @param {Mode} mode
+     * @param {Stage} stage
      * @returns {number}
      */
-    base_moments() {
-        const ret = wasm.flowkernel_base_moments(this.__wbg_ptr);
+    buffer_length(mode, stage) {
+        const ret = wasm.kernel_buffer_length(this.__wbg_ptr, mode, stage);
         return ret >>> 0;
     }
     /**
-     * The value of each cell's fit at its centre.
+     * Of the values that were last loaded.
+     * @param {number} width
      * @param {number} out
      */
-    centre_values(out) {
-        wasm.flowkernel_centre_values(this.__wbg_ptr, out);
+    centre_values(width, out) {
+        wasm.kernel_centre_values(this.__wbg_ptr, width, out);
     }
     /**
-     * `layout` and `inputs` hold the fields of `Layout` and `Inputs`. `None` if memory has run out.
-     * @param {number} dimension
-     * @param {number} owned
-     * @param {number} layout
-     * @param {number} inputs
-     * @returns {FlowKernel | undefined}
+     * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+     * @param {number} table
      */
-    static create(dimension, owned, layout, inputs) {
-        const ret = wasm.flowkernel_create(dimension, owned, layout, inputs);
-        return ret === 0 ? undefined : FlowKernel.__wrap(ret);
+    interpolate(table) {
+        wasm.kernel_interpolate(this.__wbg_ptr, table);
     }
     /**
-     * By point, as the last evaluation left them.
-     * @returns {number}
-     */
-    even_parts() {
-        const ret = wasm.flowkernel_even_parts(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
-     * By face, as the last evaluation left them.
-     * @returns {number}
-     */
-    fluxes() {
-        const ret = wasm.flowkernel_fluxes(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
-     * By point, as the last evaluation left them.
-     * @returns {number}
-     */
-    gradients() {
-        const ret = wasm.flowkernel_gradients(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
-     * The value of cell c's fit at `offsets[k]` from its centre, for k in `items[starts[c]..starts[c + 1]]`. `states`
-     * holds `count` states by point, one after another, and so will `out` by k.
-     * @param {number} count
-     * @param {number} states
-     * @param {number} starts
-     * @param {number} items
-     * @param {number} offsets
-     * @param {number} out
-     */
-    interpolate(count, states, starts, items, offsets, out) {
-        wasm.flowkernel_interpolate(this.__wbg_ptr, count, states, starts, items, offsets, out);
-    }
-    /**
-     * @param {number} x
-     */
-    linearise(x) {
-        wasm.flowkernel_linearise(this.__wbg_ptr, x);
-    }
-    /**
-     * Copies a state to the cells' points, and completes those of the boundary faces.
-     * @param {number} x
-     */
-    load(x) {
-        wasm.flowkernel_load(this.__wbg_ptr, x);
-    }
-    /**
-     * @param {MultigridLevel} level
-     * @param {number} area
-     * @param {number} speed
-     * @param {boolean} transposed
-     * @param {number} r
-     */
-    load_level(level, area, speed, transposed, r) {
-        _assertClass(level, MultigridLevel);
-        wasm.flowkernel_load_level(this.__wbg_ptr, level.__wbg_ptr, area, speed, transposed, r);
-    }
-    /**
-     * Sets bit 0 for each point that an interior face reads, and bit 1 for each that a boundary face reads.
      * @param {number} marks
-     */
-    mark_stencils(marks) {
-        wasm.flowkernel_mark_stencils(this.__wbg_ptr, marks);
-    }
-    /**
-     * By point, as the last evaluation left them.
-     * @returns {number}
-     */
-    moments() {
-        const ret = wasm.flowkernel_moments(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
-     * The finest level of a multigrid, whose ghosts are the cells up to `points`. `None` if memory has run out.
      * @param {number} points
-     * @returns {MultigridLevel | undefined}
      */
-    multigrid_level(points) {
-        const ret = wasm.flowkernel_multigrid_level(this.__wbg_ptr, points);
-        return ret === 0 ? undefined : MultigridLevel.__wrap(ret);
+    mark_stencils(marks, points) {
+        wasm.kernel_mark_stencils(this.__wbg_ptr, marks, points);
     }
     /**
-     * @param {number} change
-     * @param {number} out
-     */
-    multiply(change, out) {
-        wasm.flowkernel_multiply(this.__wbg_ptr, change, out);
-    }
-    /**
-     * One of the phases of `residual`, `linearise` or `multiply`, which are modes 0, 1 and 2.
-     * @param {number} mode
-     * @param {number} phase
-     * @param {number} x
-     * @param {number} out
-     */
-    phase(mode, phase, x, out) {
-        wasm.flowkernel_phase(this.__wbg_ptr, mode, phase, x, out);
-    }
-    /**
-     * @param {number} x
-     * @param {number} out
-     */
-    residual(x, out) {
-        wasm.flowkernel_residual(this.__wbg_ptr, x, out);
-    }
-    /**
-     * out = Jᵀ y, plus the derivative of the sum that `work` holds if it is `seeded`. `work` holds the fields
-     * of `Adjoint`.
      * @param {number} work
-     * @param {boolean} seeded
      * @param {number} y
      * @param {number} out
      */
-    reverse(work, seeded, y, out) {
-        wasm.flowkernel_reverse(this.__wbg_ptr, work, seeded, y, out);
+    reverse(work, y, out) {
+        wasm.kernel_reverse(this.__wbg_ptr, work, y, out);
     }
     /**
-     * Turns weights on the values at the cells' centres into weights on the points' moments.
-     * @param {number} work
+     * @param {Mode} mode
+     * @param {Stage} stage
+     * @param {number} state
+     */
+    run(mode, stage, state) {
+        wasm.kernel_run(this.__wbg_ptr, mode, stage, state);
+    }
+    /**
+     * @param {number} scales
+     * @param {number} count
+     */
+    scale_rows(scales, count) {
+        wasm.kernel_scale_rows(this.__wbg_ptr, scales, count);
+    }
+    /**
+     * @param {number} width
      * @param {number} weights
+     * @param {number} sums
      */
-    reverse_centres(work, weights) {
-        wasm.flowkernel_reverse_centres(this.__wbg_ptr, work, weights);
+    scatter_centres(width, weights, sums) {
+        wasm.kernel_scatter_centres(this.__wbg_ptr, width, weights, sums);
     }
     /**
-     * Follows `residual` and a seeded `reverse`. `shape` holds the fields of `ShapeAdjoint`.
-     * @param {number} work
-     * @param {number} shape
-     * @param {number} centre_weights
+     * @param {Mode} mode
+     * @param {number} x
+     * @param {number} out
      */
-    reverse_shape(work, shape, centre_weights) {
-        wasm.flowkernel_reverse_shape(this.__wbg_ptr, work, shape, centre_weights);
-    }
-    /**
-     * Sets the row scales for this reference speed.
-     * @param {number} speed
-     */
-    scale_rows(speed) {
-        wasm.flowkernel_scale_rows(this.__wbg_ptr, speed);
-    }
-    /**
-     * @param {MultigridLevel} level
-     * @param {number} area
-     * @param {number} speed
-     * @param {boolean} transposed
-     * @param {number} z
-     */
-    store_level(level, area, speed, transposed, z) {
-        _assertClass(level, MultigridLevel);
-        wasm.flowkernel_store_level(this.__wbg_ptr, level.__wbg_ptr, area, speed, transposed, z);
+    storage(mode, x, out) {
+        wasm.kernel_storage(this.__wbg_ptr, mode, x, out);
     }
 }
-if (Symbol.dispose) FlowKernel.prototype[Symbol.dispose] = FlowKernel.prototype.free;
+if (Symbol.dispose) Kernel.prototype[Symbol.dispose] = Kernel.prototype.free;
 
 /**
  * @enum {0 | 1 | 2 | 3}
@@ -402,6 +277,24 @@ export const MesherStatus = Object.freeze({
     BoundariesCross: 1, "1": "BoundariesCross",
     TooManyCells: 2, "2": "TooManyCells",
     OutOfMemory: 3, "3": "OutOfMemory",
+});
+
+/**
+ * @enum {0 | 1 | 2}
+ */
+export const Mode = Object.freeze({
+    /**
+     * Evaluate the residual.
+     */
+    Value: 0, "0": "Value",
+    /**
+     * Record the state at which derivatives are taken.
+     */
+    Base: 1, "1": "Base",
+    /**
+     * Apply the Jacobian at that state.
+     */
+    Tangent: 2, "2": "Tangent",
 });
 
 export class Multifrontal {
@@ -673,15 +566,15 @@ export class PopulationKernel {
         wasm.__wbg_populationkernel_free(ptr, 0);
     }
     /**
-     * `matrix` holds the fields of `Matrix`. The cell-vertex scheme has no Jacobian of its own.
+     * The cell-vertex scheme has no Jacobian of its own.
      * @param {number} x
      * @param {number} matrix
      * @param {number} tau
-     * @param {number} inertia
+     * @param {number} c
      * @param {boolean} first_order
      */
-    assemble(x, matrix, tau, inertia, first_order) {
-        wasm.populationkernel_assemble(this.__wbg_ptr, x, matrix, tau, inertia, first_order);
+    assemble(x, matrix, tau, c, first_order) {
+        wasm.populationkernel_assemble(this.__wbg_ptr, x, matrix, tau, c, first_order);
     }
     /**
      * @param {number} x
@@ -692,22 +585,35 @@ export class PopulationKernel {
         wasm.populationkernel_boundary_fluxes(this.__wbg_ptr, x, out, tau);
     }
     /**
+     * `None` if memory has run out.
+     * @param {number} dimension
+     * @param {boolean} on_vertices
+     * @param {number} table
+     * @returns {PopulationKernel | undefined}
+     */
+    static create(dimension, on_vertices, table) {
+        const ret = wasm.populationkernel_create(dimension, on_vertices, table);
+        return ret === 0 ? undefined : PopulationKernel.__wrap(ret);
+    }
+    /**
+     * @param {number} sites
      * @param {number} moments
      * @param {number} x
      */
-    equilibrium(moments, x) {
-        wasm.populationkernel_equilibrium(this.__wbg_ptr, moments, x);
+    equilibrium(sites, moments, x) {
+        wasm.populationkernel_equilibrium(this.__wbg_ptr, sites, moments, x);
     }
     /**
-     * The weights, then each component of the velocities.
+     * The weights of the populations, then each component of their velocities.
+     * @param {number} row
      * @returns {number}
      */
-    lattice() {
-        const ret = wasm.populationkernel_lattice(this.__wbg_ptr);
+    lattice(row) {
+        const ret = wasm.populationkernel_lattice(this.__wbg_ptr, row);
         return ret >>> 0;
     }
     /**
-     * By cell or node: the density less 1, and the velocity. They last until the next call of any method.
+     * By site: the density less 1, and the velocity. They last until the next call of any method.
      * @param {number} x
      * @returns {number}
      */
@@ -716,40 +622,14 @@ export class PopulationKernel {
         return ret >>> 0;
     }
     /**
-     * `layout` and `inputs` hold the fields of the grid's `Layout` and of `Inputs`. `None` if memory has run out.
-     * @param {number} dimension
-     * @param {number} layout
-     * @param {number} inputs
-     * @param {boolean} upwind
-     * @returns {PopulationKernel | undefined}
-     */
-    static on_cells(dimension, layout, inputs, upwind) {
-        const ret = wasm.populationkernel_on_cells(dimension, layout, inputs, upwind);
-        return ret === 0 ? undefined : PopulationKernel.__wrap(ret);
-    }
-    /**
-     * `layout` holds the fields of the vertices' `Layout`.
-     * @param {number} layout
-     * @returns {PopulationKernel | undefined}
-     */
-    static on_vertices(layout) {
-        const ret = wasm.populationkernel_on_vertices(layout);
-        return ret === 0 ? undefined : PopulationKernel.__wrap(ret);
-    }
-    /**
-     * @returns {number}
-     */
-    populations() {
-        const ret = wasm.populationkernel_populations(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
+     * `out` has this `length`, for the first sites.
      * @param {number} x
      * @param {number} out
+     * @param {number} length
      * @param {number} tau
      */
-    residual(x, out, tau) {
-        wasm.populationkernel_residual(this.__wbg_ptr, x, out, tau);
+    residual(x, out, length, tau) {
+        wasm.populationkernel_residual(this.__wbg_ptr, x, out, length, tau);
     }
 }
 if (Symbol.dispose) PopulationKernel.prototype[Symbol.dispose] = PopulationKernel.prototype.free;
@@ -794,6 +674,33 @@ export class SizeField {
     }
 }
 if (Symbol.dispose) SizeField.prototype[Symbol.dispose] = SizeField.prototype.free;
+
+/**
+ * The passes of an evaluation, each named by what it fills. Under MPI, ranks exchange that before the next.
+ * @enum {0 | 1 | 2 | 3 | 4}
+ */
+export const Stage = Object.freeze({
+    /**
+     * The values of the cells, which are the first points.
+     */
+    Cells: 0, "0": "Cells",
+    /**
+     * Those of the boundary faces.
+     */
+    Boundary: 1, "1": "Boundary",
+    /**
+     * The cells' gradients.
+     */
+    Gradients: 2, "2": "Gradients",
+    /**
+     * By point: what the model carries to the faces.
+     */
+    Carried: 3, "3": "Carried",
+    /**
+     * By face, out of its owner. Their sums are the result.
+     */
+    Fluxes: 4, "4": "Fluxes",
+});
 
 /**
  * The outcome of `triangulate`. The nodes that were given come first, unmoved.
@@ -915,6 +822,39 @@ export function anderson_project(n, changes, count, scale, f, previous, out, scr
 }
 
 /**
+ * `None` if memory has run out. A `Generic` takes the dimension, the numbers of unknowns and of carried values, and
+ * that of a quadratic fit's monomials.
+ *
+ * # Safety
+ * The table follows the contract in foreign.rs.
+ * @param {string} name
+ * @param {number} dimension
+ * @param {number} table
+ * @returns {Kernel | undefined}
+ */
+export function create_kernel(name, dimension, table) {
+    const val2 = +dimension;
+    const val3 = +table;
+    const ptr0 = passStringToWasm0(name, wasm.__wbindgen_malloc, wasm.__wbindgen_realloc);
+    const len0 = WASM_VECTOR_LEN;
+    const ret = wasm.create_kernel(ptr0, len0, val2, val3);
+    return ret === 0 ? undefined : Kernel.__wrap(ret);
+}
+
+/**
+ * Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
+ * has room for every cell and both sides of every face.
+ * @param {number} cells
+ * @param {number} faces
+ * @param {number} sides
+ * @param {number} pointers
+ * @param {number} columns
+ */
+export function face_pattern(cells, faces, sides, pointers, columns) {
+    wasm.face_pattern(cells, faces, sides, pointers, columns);
+}
+
+/**
  * `offsets` are the samples' positions from the point of interest, in units of the local spacing.
  * @param {number} count
  * @param {number} dimension
@@ -927,48 +867,82 @@ export function fit_weights(count, dimension, degree, offsets, out) {
 }
 
 /**
- * Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
- * has room for every cell and both sides of every face.
- * @param {number} cells
- * @param {number} faces
- * @param {number} sides
- * @param {number} pointers
- * @param {number} columns
+ * This and the next two take the same `Units`.
+ * @param {Kernel} kernel
+ * @param {MultigridLevel} level
+ * @param {number} area
+ * @param {number} speed
  */
-export function flow_face_pattern(cells, faces, sides, pointers, columns) {
-    wasm.flow_face_pattern(cells, faces, sides, pointers, columns);
+export function flow_assemble_level(kernel, level, area, speed) {
+    _assertClass(kernel, Kernel);
+    _assertClass(level, MultigridLevel);
+    wasm.flow_assemble_level(kernel.__wbg_ptr, level.__wbg_ptr, area, speed);
+}
+
+/**
+ * The finest level of a multigrid, whose ghosts are the cells up to `points`. `None` if memory has run out.
+ * @param {Kernel} kernel
+ * @param {number} points
+ * @returns {MultigridLevel | undefined}
+ */
+export function flow_level(kernel, points) {
+    _assertClass(kernel, Kernel);
+    const ret = wasm.flow_level(kernel.__wbg_ptr, points);
+    return ret === 0 ? undefined : MultigridLevel.__wrap(ret);
+}
+
+/**
+ * # Safety
+ * `r` is a state, by the contract in foreign.rs.
+ * @param {Kernel} kernel
+ * @param {MultigridLevel} level
+ * @param {number} area
+ * @param {number} speed
+ * @param {boolean} transposed
+ * @param {number} r
+ */
+export function flow_load_level(kernel, level, area, speed, transposed, r) {
+    _assertClass(kernel, Kernel);
+    _assertClass(level, MultigridLevel);
+    wasm.flow_load_level(kernel.__wbg_ptr, level.__wbg_ptr, area, speed, transposed, r);
+}
+
+/**
+ * Follows a residual and a `reverse`. The table holds that call's `Adjoint`, and then a `ShapeAdjoint`.
+ *
+ * # Safety
+ * The table follows the contract in foreign.rs.
+ * @param {Kernel} kernel
+ * @param {number} table
+ */
+export function flow_reverse_shape(kernel, table) {
+    _assertClass(kernel, Kernel);
+    wasm.flow_reverse_shape(kernel.__wbg_ptr, table);
+}
+
+/**
+ * # Safety
+ * `z` is a state, by the contract in foreign.rs.
+ * @param {Kernel} kernel
+ * @param {MultigridLevel} level
+ * @param {number} area
+ * @param {number} speed
+ * @param {boolean} transposed
+ * @param {number} z
+ */
+export function flow_store_level(kernel, level, area, speed, transposed, z) {
+    _assertClass(kernel, Kernel);
+    _assertClass(level, MultigridLevel);
+    wasm.flow_store_level(kernel.__wbg_ptr, level.__wbg_ptr, area, speed, transposed, z);
 }
 
 /**
  * The rings of cells around a part on whose shapes its weights depend.
  * @returns {number}
  */
-export function flow_halo_rings() {
-    const ret = wasm.flow_halo_rings();
+export function halo_rings() {
+    const ret = wasm.halo_rings();
     return ret >>> 0;
-}
-
-/**
- * The largest length of the velocity in any of `cells` blocks of moments. NaN if one is not a number.
- * @param {number} cells
- * @param {number} dimension
- * @param {number} x
- * @returns {number}
- */
-export function flow_largest_speed(cells, dimension, x) {
-    const ret = wasm.flow_largest_speed(cells, dimension, x);
-    return ret;
-}
-
-/**
- * @param {number} cells
- * @param {number} dimension
- * @param {number} x
- * @returns {number}
- */
-export function flow_sum_of_squared_speeds(cells, dimension, x) {
-    const ret = wasm.flow_sum_of_squared_speeds(cells, dimension, x);
-    return ret;
 }
 
 /**
@@ -1113,6 +1087,33 @@ export function triangulate(field, nodes, node_count, segments, segment_count, c
 }
 
 /**
+ * The greatest length of such a vector. NaN if one is not a number.
+ * @param {number} x
+ * @param {number} length
+ * @param {number} width
+ * @param {number} first
+ * @param {number} count
+ * @returns {number}
+ */
+export function variable_largest(x, length, width, first, count) {
+    const ret = wasm.variable_largest(x, length, width, first, count);
+    return ret;
+}
+
+/**
+ * @param {number} x
+ * @param {number} length
+ * @param {number} width
+ * @param {number} first
+ * @param {number} count
+ * @returns {number}
+ */
+export function variable_squares(x, length, width, first, count) {
+    const ret = wasm.variable_squares(x, length, width, first, count);
+    return ret;
+}
+
+/**
  * y += Σ coefficients_k basis_k. Returns the new y · y.
  * @param {number} n
  * @param {number} basis
@@ -1201,9 +1202,9 @@ const CoarseGridFinalization = (typeof FinalizationRegistry === 'undefined')
 const FactorsFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_factors_free(ptr, 1));
-const FlowKernelFinalization = (typeof FinalizationRegistry === 'undefined')
+const KernelFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
-    : new FinalizationRegistry(ptr => wasm.__wbg_flowkernel_free(ptr, 1));
+    : new FinalizationRegistry(ptr => wasm.__wbg_kernel_free(ptr, 1));
 const MultifrontalFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_multifrontal_free(ptr, 1));
@@ -1243,6 +1244,43 @@ function isLikeNone(x) {
     return x === undefined || x === null;
 }
 
+function passStringToWasm0(arg, malloc, realloc) {
+    if (realloc === undefined) {
+        const buf = cachedTextEncoder.encode(arg);
+        const ptr = malloc(buf.length, 1) >>> 0;
+        getUint8ArrayMemory0().subarray(ptr, ptr + buf.length).set(buf);
+        WASM_VECTOR_LEN = buf.length;
+        return ptr;
+    }
+
+    let len = arg.length;
+    let ptr = malloc(len, 1) >>> 0;
+
+    const mem = getUint8ArrayMemory0();
+
+    let offset = 0;
+
+    for (; offset < len; offset++) {
+        const code = arg.charCodeAt(offset);
+        if (code > 0x7F) break;
+        mem[ptr + offset] = code;
+    }
+    if (offset !== len) {
+        if (offset !== 0) {
+            arg = arg.slice(offset);
+        }
+        ptr = realloc(ptr, len, len = offset + arg.length * 3, 1) >>> 0;
+        const view = getUint8ArrayMemory0().subarray(ptr + offset, ptr + len);
+        const ret = cachedTextEncoder.encodeInto(arg, view);
+
+        offset += ret.written;
+        ptr = realloc(ptr, len, offset, 1) >>> 0;
+    }
+
+    WASM_VECTOR_LEN = offset;
+    return ptr;
+}
+
 let cachedTextDecoder = (typeof TextDecoder !== 'undefined' ? new TextDecoder('utf-8', { ignoreBOM: true }) : undefined);
 if (cachedTextDecoder) cachedTextDecoder.decode();
 
@@ -1257,6 +1295,21 @@ function decodeText(bytes) {
     }
     return cachedTextDecoder.decode(bytes.slice());
 }
+
+const cachedTextEncoder = (typeof TextEncoder !== 'undefined' ? new TextEncoder() : undefined);
+
+if (cachedTextEncoder) {
+    cachedTextEncoder.encodeInto = function (arg, view) {
+        const buf = cachedTextEncoder.encode(arg);
+        view.set(buf);
+        return {
+            read: arg.length,
+            written: buf.length
+        };
+    };
+}
+
+let WASM_VECTOR_LEN = 0;
 
 let wasmModule, wasmInstance, wasm;
 function __wbg_finalize_init(instance, module, thread_stack_size) {

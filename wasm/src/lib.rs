@@ -9,17 +9,17 @@
 #![feature(stdarch_wasm_atomic_wait)]
 
 pub mod anderson;
-pub mod flow;
 pub mod foreign;
+pub mod fv;
 pub mod groups;
 pub mod heap;
 pub mod mesher;
+pub mod models;
 pub mod multifrontal;
 pub mod multigrid;
 pub mod ordering;
 pub mod parallel;
 pub mod point_fit;
-pub mod populations;
 pub mod precond;
 pub mod product;
 pub mod rows;

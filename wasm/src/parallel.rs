@@ -130,7 +130,9 @@ pub fn for_parts<O: Outputs>(mut outputs: O, chunk: usize, task: impl Fn(usize, 
 /// Sets each item to `item` of its index, in tasks of `chunk` items.
 #[inline(always)]
 pub fn fill<T: Send>(items: &mut [T], chunk: usize, item: impl Fn(usize) -> T + Sync) {
-    for_parts(items, chunk, |first, part| (first..).zip(part).for_each(|(index, place)| *place = item(index)));
+    for_parts(items, chunk, |first, part| {
+        (first..).zip(part).for_each(|(index, place)| *place = item(index))
+    });
 }
 
 /// An array that tasks share. They must not write what another task of the same job reads or writes.

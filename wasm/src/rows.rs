@@ -1,7 +1,7 @@
 //! Lists of unequal length, built and walked in parallel.
 
 use crate::heap;
-use crate::parallel::{Shared, for_chunks, for_each};
+use crate::parallel::{Outputs, fill, for_each, for_parts};
 use std::ops::Range;
 
 /// Rows to a task.
@@ -37,6 +37,14 @@ impl<T: Copy> Chunk<T> {
         Some(())
     }
 
+    #[inline(always)]
+    fn rows(&self) -> impl Iterator<Item = &[T]> {
+        // SAFETY: `take` alone sets the ends, which ascend to the number of items.
+        self.ends
+            .windows(2)
+            .map(|ends| unsafe { self.items.get_unchecked(ends[0] as usize..ends[1] as usize) })
+    }
+
     /// Gives back the spare room.
     pub fn finish(self) -> Option<Self> {
         let mut items = heap::with_capacity(self.items.len())?;
@@ -46,10 +54,12 @@ impl<T: Copy> Chunk<T> {
 }
 
 /// Calls `build` on the rows of each chunk, in parallel. `None` if any call gives that.
-pub fn by_chunks<C>(count: usize, build: &(dyn Fn(Range<usize>) -> Option<C> + Sync)) -> Option<Vec<C>> {
+pub fn by_chunks<C: Send>(
+    count: usize,
+    build: &(dyn Fn(Range<usize>) -> Option<C> + Sync),
+) -> Option<Vec<C>> {
     let mut chunks: Vec<Option<C>> = (0..count.div_ceil(CHUNK)).map(|_| None).collect();
-    let shared = Shared(chunks.as_mut_ptr());
-    for_chunks(count, CHUNK, &|rows| unsafe { *shared.at(rows.start / CHUNK) = build(rows.clone()) });
+    fill(&mut chunks, 1, |index| build(index * CHUNK..count.min((index + 1) * CHUNK)));
     chunks.into_iter().collect()
 }
 
@@ -63,7 +73,7 @@ impl<T> From<Vec<Chunk<T>>> for Rows<T> {
     }
 }
 
-impl<T: Copy> Rows<T> {
+impl<T: Copy + Send + Sync> Rows<T> {
     /// `fill(row, scratch, items)` pushes a row's items on an empty list. `None` if memory runs out.
     #[inline(never)]
     pub fn build<S: Default>(count: usize, fill: impl Fn(usize, &mut S, &mut Vec<T>) + Sync) -> Option<Self> {
@@ -97,47 +107,28 @@ impl<T: Copy> Rows<T> {
     #[inline(always)]
     pub fn in_order(&self, mut visit: impl FnMut(usize, &[T])) {
         for (index, chunk) in self.chunks.iter().enumerate() {
-            for (at, ends) in chunk.ends.windows(2).enumerate() {
-                visit(index * CHUNK + at, unsafe {
-                    chunk.items.get_unchecked(ends[0] as usize..ends[1] as usize)
-                });
+            for (at, row) in chunk.rows().enumerate() {
+                visit(index * CHUNK + at, row);
             }
         }
     }
 
     /// Calls `visit` on every row, in parallel.
     #[inline(always)]
-    pub fn for_each(&self, visit: impl Fn(usize, &[T]) + Sync)
-    where
-        T: Sync,
-    {
-        self.for_first(self.chunks.len() * CHUNK, visit);
-    }
-
-    /// The same for the rows that are not empty.
-    #[inline(always)]
-    pub fn for_filled(&self, visit: impl Fn(usize, &[T]) + Sync)
-    where
-        T: Sync,
-    {
-        self.for_each(|index, row| {
-            if !row.is_empty() {
-                visit(index, row)
+    pub fn for_each(&self, visit: impl Fn(usize, &[T]) + Sync) {
+        for_each(self.chunks.len(), &|index| {
+            for (at, row) in self.chunks[index].rows().enumerate() {
+                visit(index * CHUNK + at, row);
             }
         });
     }
 
-    /// The same for the first `count` rows.
+    /// The same for as many rows as the outputs have items. `visit` also gets a part of them, and the row's place there.
     #[inline(always)]
-    pub fn for_first(&self, count: usize, visit: impl Fn(usize, &[T]) + Sync)
-    where
-        T: Sync,
-    {
-        for_each(count.div_ceil(CHUNK), &|index| {
-            let chunk = &self.chunks[index];
-            for (at, ends) in chunk.ends.windows(2).take(count - index * CHUNK).enumerate() {
-                let row = unsafe { chunk.items.get_unchecked(ends[0] as usize..ends[1] as usize) };
-                visit(index * CHUNK + at, row);
+    pub fn zip<O: Outputs>(&self, outputs: O, visit: impl Fn(usize, &[T], &mut O, usize) + Sync) {
+        for_parts(outputs, CHUNK, |first, mut part| {
+            for (at, row) in (0..part.count()).zip(self.chunks[first / CHUNK].rows()) {
+                visit(first + at, row, &mut part, at);
             }
         });
     }

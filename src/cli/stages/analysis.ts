@@ -1,7 +1,7 @@
 // The analyses of a steady flow. Each adds its entry to the summary, and may write files of its own.
 
-import { findCritical } from "../../analysis/critical.ts";
 import type { Eigenvalue, RefinementStep } from "../../analysis/types.ts";
+import { findCritical } from "../../api/solve.ts";
 import { EntryError, showNumber } from "../../check.ts";
 import { ConvergenceError, InputError } from "../../errors.ts";
 import { obstacle } from "../../files/atomic.ts";

@@ -1,6 +1,6 @@
+import { solveSteady } from "../../api/solve.ts";
+import type { Flow } from "../../api/types.ts";
 import { ConvergenceError } from "../../errors.ts";
-import type { Flow } from "../../flow/flow.ts";
-import { solveSteady } from "../../flow/steady.ts";
 import type { Job, Outcome } from "../job.ts";
 
 export async function solveSteadyCase({ problem, solveSteady: solve = solveSteady }: Job): Promise<Outcome> {

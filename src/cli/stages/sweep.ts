@@ -1,9 +1,10 @@
 // Runs the case once for each value of a parameter. Each run's files take the value into their names.
 
+import { solveWarm } from "../../api/loops.ts";
 import { show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { obstacle } from "../../files/atomic.ts";
-import { WarmSolver } from "../../flow/solver.ts";
+import { WarmSolver } from "../../flow/warm-solver.ts";
 import { nodeModule } from "../../platform.ts";
 import type { Warning } from "../../results/warnings.ts";
 import { parameterFlags } from "../command.ts";
@@ -46,7 +47,7 @@ export const sweepCase: Stage = async (job, next) => {
       const problem = { ...built, output, series: built.series && named(built.series) };
       const checkpoint = own && { ...own, path: named(own.path), atEnd };
       job.log(`${parameter} = ${value} (${index + 1} of ${values.length})`);
-      const solveSteady: Job["solveSteady"] = (one) => solver.solve(one);
+      const solveSteady: Job["solveSteady"] = (one) => solveWarm(solver, one);
       last = await next({ ...job, problem, checkpoint, named, solveSteady, isOneOfMany: true });
       if (checkpoint) saved.push(checkpoint.path);
       // A table has room only for the codes.

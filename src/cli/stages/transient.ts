@@ -1,9 +1,9 @@
 // The time-dependent solve, with its progress. It takes the place of the steady one.
+
+import { solveTransient } from "../../api/solve.ts";
+import type { Flow, TransientFlow } from "../../api/types.ts";
 import { ConvergenceError } from "../../errors.ts";
-import type { Flow } from "../../flow/flow.ts";
-import { solveTransient } from "../../flow/transient/index.ts";
 import type { TimeOptions, TimeStep } from "../../flow/transient/options.ts";
-import type { TransientFlow } from "../../flow/transient/result.ts";
 import { columnNames, type StatisticsOptions } from "../../results/history.ts";
 import type { Job, Stage } from "../job.ts";
 

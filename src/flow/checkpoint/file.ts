@@ -3,9 +3,9 @@
 import { checkRecord, EntryError, show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { obstacle, writeAtomically } from "../../files/atomic.ts";
+import type { CheckpointOptions } from "../../input/statement.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { isNode, nodeModule } from "../../platform.ts";
-import type { CheckpointOptions } from "../problem.ts";
 import type { Ranks } from "../ranks.ts";
 import { type Contents, decodeCheckpoint, digest, encodeCheckpoint, isCheckpoint, MAGIC } from "./format.ts";
 

@@ -1,10 +1,10 @@
 // What a user states of a time-dependent run, and the checks on it.
 
 import { checkPositive, checkRecord, EntryError, isList, show, showNames, suggest } from "../../check.ts";
+import { TIME_RESOLUTION, type TimePlan, tidyTime } from "../../fvlbm/time/plan.ts";
+import { TIME_SCHEMES, type TimeScheme } from "../../fvlbm/time/schemes.ts";
+import type { Statement } from "../../input/statement.ts";
 import type { Point } from "../../mesh/points.ts";
-import type { Flow } from "../flow.ts";
-import type { Problem } from "../problem.ts";
-import { TIME_SCHEMES, type TimeScheme } from "./schemes.ts";
 
 export interface TimeOptions {
   /** Time starts at 0. */
@@ -40,25 +40,13 @@ export interface TimeStep {
   secondsLeft: number;
 }
 
-export interface TransientProblem extends Omit<Problem, "onProgress"> {
+export interface TimedStatement extends Statement<TimeStep> {
   time: TimeOptions;
-  /** Points at which the history records the velocity and the pressure. */
+  /** Points at which the history records the fields. */
   probes?: readonly Point[];
   /** The path of a .pvd file for ParaView. Its .vtu files go in a folder of the same name. */
   series?: string;
-  /** Gets the flow at each output time. The run waits for it. */
-  onOutput?: (flow: Flow & { readonly time: number }) => unknown;
-  onProgress?: (step: TimeStep) => void;
-}
-
-export interface TimePlan {
-  readonly end: number;
-  readonly step: number | undefined;
-  readonly scheme: TimeScheme;
-  readonly tolerance: number;
-  readonly maxStep: number;
-  /** Ascending. */
-  readonly outputTimes: readonly number[];
+  onOutput?: unknown;
 }
 
 const NUMBERS = ["step", "tolerance", "maxStep", "outputInterval"] as const;
@@ -68,12 +56,6 @@ const DEFAULT_TOLERANCE = 3e-4;
 const DEFAULT_PARTS = 50;
 const MAX_OUTPUTS = 100_000;
 const MAX_STEPS = 1e9;
-
-/** Times that differ by less than this part of the run are the same. */
-export const TIME_RESOLUTION = 1e-11;
-
-/** Without the rounding error of sums such as 0.1 + 0.2. */
-export const tidyTime = (time: number) => Number(time.toPrecision(13));
 
 function outputTimesOf({ end, step, outputInterval, outputTimes }: TimeOptions, wanted: boolean): number[] {
   const path = ["time", "outputTimes"];
@@ -98,7 +80,7 @@ function outputTimesOf({ end, step, outputInterval, outputTimes }: TimeOptions, 
   return sorted.filter((time, i) => i === 0 || time - sorted[i - 1] >= near);
 }
 
-export function planTime(problem: Pick<TransientProblem, "time" | "series" | "onOutput">): TimePlan {
+export function planTime(problem: Pick<TimedStatement, "time" | "series" | "onOutput">): TimePlan {
   const { time, series, onOutput } = problem;
   checkRecord(time, ["time"], KEYS);
   const end = checkPositive(time.end, ["time", "end"]);

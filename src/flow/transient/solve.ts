@@ -1,33 +1,43 @@
-// The time-dependent solve, from a user's problem to a flow and its history.
-
+// The time-dependent solve, from a user's problem to a solution and its history.
 import { EntryError, show, showNumber } from "../../check.ts";
 import { ConvergenceError } from "../../errors.ts";
-import { March, START } from "../../fvlbm/time/step-control.ts";
+import type { TimePlan } from "../../fvlbm/time/plan.ts";
+import { createStepper, isExplicit } from "../../fvlbm/time/schemes.ts";
+import { START, StepControl } from "../../fvlbm/time/step-control.ts";
 import type { Stepper } from "../../fvlbm/time/stepper.ts";
-import { resolveProblem } from "../../models/incompressible/input/resolve.ts";
-import { createModel, type Model } from "../../models/incompressible/setup.ts";
-import { Watch } from "../../models/incompressible/warnings/watch.ts";
-import { Profile } from "../../profile.ts";
-import { type TimeRecord, unflatten } from "../../results/history.ts";
+import { cellMeans } from "../../input/cell-means.ts";
+import { cellValues } from "../../input/sampling.ts";
+import type { Profile } from "../../profile.ts";
+import { type Gauge, probeGauge } from "../../results/gauge.ts";
 import { locateProbe } from "../../results/probe.ts";
+import { type Solution, solutionIn } from "../../results/solution.ts";
 import { measure } from "../../results/summary.ts";
 import { withArenaAsync } from "../../sparse/arena.ts";
-import { loadRuntime } from "../../sparse/runtime.ts";
 import { useThreads } from "../../sparse/threads.ts";
-import { createFlow, isFlow } from "../flow.ts";
-import type { Problem } from "../problem.ts";
+import { prepare, type Task } from "../prepare.ts";
 import { type Ranks, rankSettings } from "../ranks.ts";
-import { meanState } from "../start.ts";
+import { checkSettings } from "../settings.ts";
+import { meansFrom, startingState } from "../start.ts";
 import { solveSteadyOn } from "../steady.ts";
-import { planTime, type TimePlan, type TransientProblem } from "./options.ts";
-import { createTransientFlow, type TransientFlow } from "./result.ts";
-import { createStepper } from "./schemes.ts";
+import { planTime, type TimedStatement } from "./options.ts";
+import type { AnyRecord } from "./resume.ts";
+
+export interface TransientSolution extends Solution {
+  readonly run: { time: number; steps: number; rejectedSteps: number; history: readonly AnyRecord[] };
+}
+
+/** Gives what takes the solution at each output time. Under MPI, only the first rank `writes`. */
+export type OpenOutput = (at: {
+  resumedAt?: number;
+  writes: boolean;
+  profile: Profile;
+}) => Promise<(solution: Solution) => Promise<void>>;
 
 /** An explicit scheme's steps are too many to record each. */
 const EXPLICIT_RECORDS = 5000;
 
 /**
- * The whole flow is inspected at the first record, at every so many after it, and at each output. A prime keeps in
+ * The whole solution is inspected at the first record, at every so many after it, and at each output. A prime keeps in
  * step with no period of the forcing.
  */
 const INSPECTION_INTERVAL = 11;
@@ -35,17 +45,17 @@ const INSPECTION_INTERVAL = 11;
 /** The time left is judged by the pace over about this many seconds. */
 const PACE_MEMORY = 5;
 
-function explain(reason: string, time: number, length: number, stepper: Stepper): string {
+function explain(subject: string, reason: string, time: number, length: number, stepper: Stepper): string {
   const where = `The run stopped at t = ${showNumber(time)}`;
   if (reason === "maxIterations")
     return `${where}: it ran out of Newton steps. Raise solver.maxIterations, or leave it out.`;
   const step = showNumber(length);
   if (reason === "stepTooShort")
     return `${where}: even a step of ${step} erred too much. Check that the forcing stays bounded and that the cells change gradually in size, raise time.tolerance, or give time.step.`;
-  const cause = reason === "notFinite" ? "the flow overflowed" : `Newton's method failed (${reason})`;
+  const cause = reason === "notFinite" ? `the ${subject} overflowed` : `Newton's method failed (${reason})`;
   const advice = stepper.stableStep
     ? "Give a shorter time.step, or none"
-    : "Check the viscosity, the units and solver.tolerance";
+    : "Check the coefficients, the units and solver.tolerance";
   return `${where}: ${cause} even with a step of ${step}. ${advice}, or refine the mesh.`;
 }
 
@@ -62,137 +72,127 @@ function createForecast(from: number, end: number, began: number) {
   };
 }
 
-async function initialState(problem: Problem, model: Model, fromSteady: boolean | undefined) {
-  if (!fromSteady) return meanState(problem.initial, model);
+async function initialMeans(task: Task, fromSteady: boolean | undefined) {
+  const { problem, model, ranks } = task;
+  const { mesh, boundaries, initial, signal } = problem;
+  if (!fromSteady)
+    return startingState(task, (field) =>
+      field.uniform ? cellValues(mesh, field, 0) : cellMeans(mesh, field),
+    );
+  const own = Object.fromEntries(Object.keys(model.entries).map((key) => [key, Reflect.get(problem, key)]));
   const solver = { threads: problem.solver?.threads };
-  const { mesh, fluid, boundaries, acceleration, initial, signal } = problem;
-  const steady = await solveSteadyOn(
-    { mesh, fluid, boundaries, acceleration, initial, signal, solver },
-    model.shared?.ranks,
-  );
-  return meanState(steady, model);
+  return meansFrom(await solveSteadyOn({ ...own, mesh, boundaries, initial, signal, solver }, ranks), task);
 }
 
 async function run(
-  problem: TransientProblem,
-  stated: Model,
+  problem: TimedStatement,
+  task: Task,
   plan: TimePlan,
-  profile: Profile,
-  start: number,
-) {
-  const { grid } = stated;
-  const ranks = stated.shared?.ranks;
-  const { probes = [], signal, series: seriesPath, onOutput, onProgress } = problem;
+  openOutput: OpenOutput,
+): Promise<TransientSolution> {
+  const { ranks, profile, seconds, warnings } = task;
+  const { probes = [], signal, onProgress, solver = {} } = problem;
   const { end, scheme, tolerance, outputTimes } = plan;
-  const base = { ...problem, onProgress: undefined, checkpoint: undefined };
-  const seconds = () => (performance.now() - start) / 1000;
   const resume = problem.checkpoint === undefined ? undefined : await import("./resume.ts");
-  const keeper = await resume?.openTransientCheckpoint(problem, stated, plan);
-  const model = keeper?.model ?? stated;
+  const keeper = await resume?.openTransientCheckpoint(task, plan, probes);
+  const simulation = keeper?.simulation ?? task.simulation;
   const saved = keeper?.saved;
   const clock = { ...(saved?.clock ?? START) };
-  const series =
-    seriesPath &&
-    !ranks?.rank &&
-    (await (await import("../../io/output/series.ts")).openSeries(seriesPath, saved?.clock.time));
-  const initial = saved ? undefined : await initialState(base, model, problem.time.fromSteady);
-  const fromSteady = problem.time.fromSteady || (isFlow(problem.initial) && !("time" in problem.initial));
-  const threads = await useThreads(problem.solver?.threads, grid.cells * (grid.dimension + 1));
+  const output = await openOutput({ resumedAt: saved?.clock.time, writes: !ranks?.rank, profile });
+  const initial = saved ? undefined : await initialMeans(task, problem.time.fromSteady);
+  const from = solutionIn(problem.initial);
+  const threads = await useThreads(solver.threads, problem.mesh.cellCount * task.resolved.blockSize);
+  const watch = await simulation.watch?.(warnings);
+  const setup = { ...simulation.setup, ...(watch && { forcingAt: watch.forcingAt }) };
 
   return withArenaAsync(async (arena) => {
-    const watch = new Watch(problem, model);
-    const task = {
-      problem: base,
-      fromSteady,
-      model: watch.model,
+    const stepper = await createStepper(arena, {
+      ...task,
+      setup,
       scheme,
       tolerance,
+      solverTolerance: solver.tolerance,
       controlled: !plan.step,
-      probes,
-      arena,
-      profile,
-    };
-    const stepper = await createStepper({
-      ...task,
       time: clock.time,
       end,
       initial,
+      fromSteady: problem.time.fromSteady || (from && from.time === undefined),
       snapshot: saved?.snapshot,
     });
-    const read = () =>
-      profile.time("results", () => stepper.measure?.() ?? measure(stepper.fields(), probes));
-    const fieldsNow = () => profile.time("results", () => stepper.fields());
-    const inspect = () => profile.time("results", () => watch.inspect(stepper.fields(), clock.time));
-    if (saved?.watched) watch.restore(saved.watched.state);
-    else watch.begin(fieldsNow(), clock.time);
-    const history = (saved ? unflatten(saved.history, read()) : []).map((reading, i): TimeRecord => {
-      const kept = saved?.watched?.scales;
-      const scales = kept
-        ? { speed: kept[2 * i], length: kept[2 * i + 1] }
-        : watch.scalesAt(reading.time, reading);
-      return { ...reading, ...watch.reviewAt(reading.time, scales) };
-    });
+    const { equations } = stepper;
+    const fieldsNow = (only?: Int32Array) =>
+      profile.time("results", () =>
+        simulation.fields(equations, stepper.present(), only, stepper.multipliers),
+      );
+    let gauge: Gauge | undefined;
+    function read() {
+      gauge ??= probeGauge(fieldsNow(new Int32Array()), probes);
+      return gauge.measure(fieldsNow(gauge.cells));
+    }
+    const inspect = () => watch && profile.time("results", () => watch.inspect(fieldsNow(), clock.time));
+    if (watch && !saved?.restore(watch)) watch.begin(fieldsNow(), clock.time);
+    const reviewed = (reading: AnyRecord, scales = watch?.scalesAt(reading.time, reading)) =>
+      (scales && watch?.reviewAt(reading.time, scales)) ?? { warnings };
+    const history: AnyRecord[] = (saved?.history(read()) ?? []).map(({ reading, scales }) => ({
+      ...reading,
+      ...reviewed(reading, scales),
+    }));
     function record(time: number, inspected: boolean) {
       const reading = { time, ...read() };
       if (inspected || history.length % INSPECTION_INTERVAL === 0) inspect();
-      history.push({ ...reading, ...watch.reviewAt(time, watch.scalesAt(time, reading)) });
+      history.push({ ...reading, ...reviewed(reading) });
     }
-    const march = new March(
+    const control = new StepControl(
       stepper,
-      model,
+      setup,
       plan,
       clock,
-      problem.solver?.maxIterations ?? Number.POSITIVE_INFINITY,
+      solver.maxIterations ?? Number.POSITIVE_INFINITY,
     );
     const forecast = createForecast(clock.time, end, seconds());
-    const save = async () => keeper?.save(clock, history, stepper.snapshot(), watch.state);
+    const save = async () => keeper?.save(clock, history, stepper.snapshot(), watch);
 
-    function flowNow(reason = "end") {
-      const fields = fieldsNow();
-      return createFlow(
-        fields,
-        {
-          converged: reason === "end",
-          reason,
-          newtonIterations: clock.newtonIterations,
-          linearIterations: clock.linearIterations,
-          residual: clock.residual,
-          seconds: seconds(),
-          history: [],
-          timings: { ...profile.timings },
-          settings: {
-            scheme,
-            ...(plan.step ? { step: plan.step } : { tolerance }),
-            threads,
-            ...stepper.settings,
-            ...rankSettings(model, problem),
-          },
-        },
-        watch.reviewAt(clock.time, watch.scalesAt(clock.time, measure(fields, []))),
-      );
+    function solutionNow(reason = "end"): Solution {
+      const [fields, x] = [fieldsNow(), stepper.present()];
+      const { time, newtonIterations, linearIterations, residual } = clock;
+      const settings = {
+        scheme,
+        ...(plan.step ? { step: plan.step } : { tolerance }),
+        threads,
+        ...stepper.settings,
+        ...simulation.settings?.(equations, x),
+        ...rankSettings(task.problem, ranks),
+      };
+      const counts = { newtonIterations, linearIterations, residual, seconds: seconds() };
+      const review = reviewed({ time, ...measure(fields, []) });
+      const report = {
+        converged: reason === "end",
+        reason,
+        ...counts,
+        history: [],
+        timings: { ...profile.timings },
+        settings,
+        ...review,
+      };
+      return { key: task.model.key, fields, report, means: equations.means(x), time };
     }
 
-    async function output() {
-      if (!seriesPath && !onOutput) return;
-      const flow = Object.assign(flowNow(), { time: clock.time });
-      if (series) await profile.timeAsync("output", () => series.add(flow));
-      await onOutput?.(flow);
-    }
+    const emit = () => (problem.series || problem.onOutput ? output(solutionNow()) : undefined);
 
     async function proceed() {
-      if (!saved && outputTimes[0] === 0) await output();
+      if (!saved && outputTimes[0] === 0) await emit();
       let next = 0;
       while (clock.time < end) {
         while (outputTimes[next] <= clock.time) next++;
         const stop = outputTimes[next] ?? end;
         const before = { ...clock };
-        const result = await march.advance(stop, signal);
+        const result = await control.advance(stop, signal);
         if (result.failure) return { reason: result.failure, length: result.length };
         const { time } = clock;
         const gap = stepper.stableStep ? end / EXPLICIT_RECORDS : 0;
-        watch.note(time);
+        watch?.note(time);
         if (time === stop || time - (history.at(-1)?.time ?? 0) >= gap) record(time, time === stop);
-        if (time === outputTimes[next]) await output();
+        if (time === outputTimes[next]) await emit();
         onProgress?.({
           step: clock.steps,
           time,
@@ -215,28 +215,30 @@ async function run(
       else await keeper?.file.finish(save);
       throw error;
     });
-    // A run that failed, or that resumed at its end, has not had its last flow inspected.
+    // A run that failed, or that resumed at its end, has not had its last solution inspected.
     if (clock.steps > 0 && (failure || saved?.clock.time === end)) inspect();
     await keeper?.file.finish(save);
-    const flow = createTransientFlow(flowNow(failure?.reason), clock, history, probes);
-    if (!failure || problem.solver?.allowUnconverged) return flow;
-    const message = explain(failure.reason, clock.time, failure.length, stepper);
-    throw new ConvergenceError(message, failure.reason, history, flow);
+    const { time, steps, rejectedSteps } = clock;
+    const solution = { ...solutionNow(failure?.reason), run: { time, steps, rejectedSteps, history } };
+    if (!failure || solver.allowUnconverged) return solution;
+    const message = explain(task.model.subject, failure.reason, time, failure.length, stepper);
+    throw new ConvergenceError(message, failure.reason, history, solution);
   });
 }
 
-/** @internal */
-export async function solveTransientOn(problem: TransientProblem, ranks?: Ranks): Promise<TransientFlow> {
-  const start = performance.now();
-  const profile = new Profile();
-  const resolved = await profile.timeAsync("set-up", () => resolveProblem(problem as unknown as Problem));
+export async function solveTransientOn(
+  problem: TimedStatement,
+  ranks: Ranks | undefined,
+  openOutput: OpenOutput,
+): Promise<TransientSolution> {
+  checkSettings(problem);
   const plan = planTime(problem);
+  const task = await prepare({ ...problem, onProgress: undefined }, { ranks, time: plan });
   const { probes = [] } = problem;
+  if (isExplicit(plan.scheme) && !task.simulation.marching)
+    throw new EntryError(["time", "scheme"], `an explicit scheme is only for the papers' schemes of a flow.`);
   if (!Array.isArray(probes))
     throw new EntryError(["probes"], `expected a list of points, but got ${show(probes)}.`);
-  for (const point of probes) locateProbe(resolved.mesh, point);
-  problem.signal?.throwIfAborted();
-  await profile.timeAsync("loading", loadRuntime);
-  const model = profile.time("set-up", () => createModel(resolved, undefined, ranks));
-  return run(problem, model, plan, profile, start);
+  for (const point of probes) locateProbe(problem.mesh, point);
+  return run(problem, task, plan, openOutput);
 }

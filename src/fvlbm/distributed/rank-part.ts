@@ -3,25 +3,17 @@ import type { Communicator } from "../../mpi/communicator.ts";
 import { createHalo, type Ghost, type Halo } from "../../mpi/halo.ts";
 import { kernels } from "../../sparse/runtime.ts";
 import type { Grid } from "../grid/grid.ts";
-import type { Part } from "../grid/part.ts";
+import { type Part, pick, place } from "../grid/part.ts";
 import { facePattern } from "../grid/pattern.ts";
 import { divideCells } from "./divide.ts";
-import { cutSubgrid, pick, type Subgrid } from "./subgrid.ts";
+import { cutSubgrid } from "./subgrid.ts";
 
-export interface RankPart extends Omit<Part, "faces">, Subgrid {
-  readonly reduction: Communicator;
-  readonly whole: Grid;
-  /** The first ring of cells, each with its number on its owner as its key. */
-  neighbours(): Ghost[];
-  /** A halo of the other ranks' cells and boundary faces that lie within some rings, and pass a test. */
-  halo(width: number, rings: number, wanted?: (point: number) => unknown): Halo;
-}
-
-export function createRankPart(communicator: Communicator, whole: Grid): RankPart {
+export function createRankPart(communicator: Communicator, whole: Grid, leastRings = 0): Part {
   const pattern = facePattern(whole);
   const owners = divideCells(whole, pattern, communicator.size);
-  const subgrid = cutSubgrid(whole, pattern, owners, communicator.rank, kernels.flow_halo_rings());
-  const { grid, ringEnds, cells, faces, pointOf } = subgrid;
+  const depth = Math.max(leastRings, kernels.halo_rings());
+  const { grid, ...numbering } = cutSubgrid(whole, pattern, owners, communicator.rank, depth);
+  const { ringEnds, cells, faces, pointOf } = numbering;
   const owned = ringEnds[0];
   const own = cells.subarray(0, owned);
 
@@ -49,16 +41,24 @@ export function createRankPart(communicator: Communicator, whole: Grid): RankPar
     }));
   }
 
-  function gather(values: Float64Array): Float64Array {
-    const width = values.length / owned;
-    const all = new Float64Array(whole.cells * width);
-    for (let i = 0; i < owned; i++) {
-      for (let k = 0; k < width; k++) all[own[i] * width + k] = values[i * width + k];
-    }
-    communicator.sum(all);
-    return all;
-  }
+  /** The last faces here, counted from the whole grid's `first`. */
+  const facesFrom = (first: number) => faces.filter((face) => face >= first).map((face) => face - first);
 
-  const share = (values: Float64Array) => pick(values, own, values.length / whole.cells);
-  return { ...subgrid, reduction: communicator, whole, owned, neighbours, halo, share, gather };
+  return {
+    whole,
+    grid,
+    owned,
+    reduction: communicator,
+    share: (values) => pick(values, own, values.length / whole.cells),
+    gather: (values) => place(communicator, values, own, values.length / owned, whole.cells),
+    shareFaces: (values, first) => pick(values, facesFrom(first), values.length / (whole.faces - first) || 0),
+    gatherFaces(values, first, width) {
+      const items = facesFrom(first);
+      const owners = items.map((item, i) =>
+        grid.sides[2 * (grid.faces - items.length + i)] < owned ? item : -1,
+      );
+      return place(communicator, values, owners, width, whole.faces - first);
+    },
+    ranks: { ...numbering, communicator, neighbours, halo },
+  };
 }

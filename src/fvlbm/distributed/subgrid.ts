@@ -1,29 +1,14 @@
 // Cuts one rank's cells out of a grid, with the rings of cells around them.
 import type { Pattern } from "../../sparse/block-matrix.ts";
 import type { Grid } from "../grid/grid.ts";
+import { type Neighbourhood, pick } from "../grid/part.ts";
 
-export interface Subgrid {
+export interface Subgrid extends Pick<Neighbourhood, "ringEnds" | "cells" | "faces" | "pointOf"> {
   /**
    * Faces keep their order and their direction, so that sums round as on the whole grid. The last cell stands
    * for all that lies beyond the outermost ring.
    */
   readonly grid: Grid;
-  /** Where each ring of cells ends. Ring 0 is the rank's own. */
-  readonly ringEnds: readonly number[];
-  /** The whole grid's number for each cell but the last, and for each face. */
-  readonly cells: Int32Array;
-  readonly faces: Int32Array;
-  /** The number here for each point of the whole grid, or −1. */
-  readonly pointOf: Int32Array;
-}
-
-/** The entries of an array that has `width` numbers to an item, for these items. */
-export function pick(whole: Float64Array, items: Int32Array, width: number, count = items.length) {
-  const picked = new Float64Array(count * width);
-  for (let i = 0; i < items.length; i++) {
-    for (let k = 0; k < width; k++) picked[i * width + k] = whole[items[i] * width + k];
-  }
-  return picked;
 }
 
 function growRings({ rowPointers, columns }: Pattern, owners: Int32Array, rank: number, rings: number) {
@@ -92,8 +77,9 @@ export function cutSubgrid(
     sides,
     areas: pick(whole.areas, faces, dimension),
     offsets: pick(whole.offsets, faces, 2 * dimension),
-    spreads: pick(whole.spreads, faces, dimension ** 2),
-    kinds: Uint8Array.from(faces.subarray(interiorFaces), (face) => whole.kinds[face - whole.interiorFaces]),
+    secondMoments: pick(whole.secondMoments, faces, dimension ** 2),
+    closures: whole.closures,
+    tags: Uint8Array.from(faces.subarray(interiorFaces), (face) => whole.tags[face - whole.interiorFaces]),
     regions,
     openRegions: whole.openRegions,
     doubleFits: whole.doubleFits,

@@ -1,47 +1,60 @@
-// A coarser grid from any grid, by merging cells. Its flow is a cheap first guess for the finer one.
-import { address, outOfMemory, view, withArena } from "../../sparse/arena.ts";
+// A coarser grid from any grid, by merging cells. Its solution is a cheap first guess for the finer one.
+import { outOfMemory, view, withArena } from "../../sparse/arena.ts";
 import { kernels } from "../../sparse/runtime.ts";
-import { gridLayout } from "../equations.ts";
-import { type Forcing, faceSize, type Grid } from "./grid.ts";
+import type { Forcing } from "../model.ts";
+import { blockSizeOf, placed, type Variable } from "../variables.ts";
+import { faceSize, type Grid } from "./grid.ts";
+import { gridTable } from "./table.ts";
 
 export interface Coarsening {
   readonly grid: Grid;
   /** By fine cell: its coarse cell, and the way from that one's centre to its own. */
   readonly parents: Int32Array;
   readonly offsets: Float64Array;
-  restrict(forcing: Forcing): Forcing;
+  restrict(forcing: Forcing, variables: readonly Variable[]): Forcing;
 }
 
-/** Volume-weighted means of a vector over each coarse cell. */
-function average({ dimension, volumes }: Grid, cells: number, parents: Int32Array, values: Float64Array) {
-  const [means, sums] = [new Float64Array(cells * dimension), new Float64Array(cells)];
+/** Volume-weighted means of a block over each coarse cell. */
+function average({ volumes }: Grid, cells: number, parents: Int32Array, values: Float64Array) {
+  const width = values.length / parents.length;
+  const [means, sums] = [new Float64Array(cells * width), new Float64Array(cells)];
   for (let cell = 0; cell < parents.length; cell++) {
     sums[parents[cell]] += volumes[cell];
-    for (let k = 0; k < dimension; k++)
-      means[parents[cell] * dimension + k] += volumes[cell] * values[cell * dimension + k];
+    for (let k = 0; k < width; k++)
+      means[parents[cell] * width + k] += volumes[cell] * values[cell * width + k];
   }
-  return means.map((sum, i) => sum / sums[Math.floor(i / dimension)]);
+  return means.map((sum, i) => sum / sums[Math.floor(i / width)]);
 }
 
-/** Means over the merged boundary faces, with the normal velocity that keeps each one's flow rate. */
-function restrictImposed(fine: Grid, coarse: Grid, groups: Int32Array, values: Float64Array): Float64Array {
+/** Means over the merged boundary faces. A vector v gets the normal part that keeps each one's ∫ v·dS. */
+function restrictImposed(
+  fine: Grid,
+  coarse: Grid,
+  groups: Int32Array,
+  values: Float64Array,
+  variables: readonly Variable[],
+) {
   const { dimension } = fine;
-  const block = dimension + 1;
+  const block = blockSizeOf(variables);
   const count = coarse.faces - coarse.interiorFaces;
-  const [means, sizes, rates] = [count * block, count, count].map((length) => new Float64Array(length));
+  const [means, sizes] = [new Float64Array(count * block), new Float64Array(count)];
   for (let face = fine.interiorFaces, at = 0; face < fine.faces; face++, at += block) {
-    const b = groups[face] - coarse.interiorFaces;
-    const size = faceSize(fine, face);
+    const [b, size] = [groups[face] - coarse.interiorFaces, faceSize(fine, face)];
     sizes[b] += size;
     for (let k = 0; k < block; k++) means[b * block + k] += size * values[at + k];
-    for (let k = 0; k < dimension; k++) rates[b] += values[at + 1 + k] * fine.areas[face * dimension + k];
   }
-  for (let b = 0, face = coarse.interiorFaces; b < count; b++, face++) {
-    const area = coarse.areas.subarray(face * dimension, (face + 1) * dimension);
-    for (let k = 0; k < block; k++) means[b * block + k] /= sizes[b];
-    for (let k = 0; k < dimension; k++) rates[b] -= means[b * block + 1 + k] * area[k];
-    for (let k = 0; k < dimension; k++)
-      means[b * block + 1 + k] += (rates[b] * area[k]) / faceSize(coarse, face) ** 2;
+  for (let i = 0; i < means.length; i++) means[i] /= sizes[Math.floor(i / block)];
+  for (const { first } of placed(variables).filter(({ components }) => components > 1)) {
+    const rates = new Float64Array(count);
+    for (let face = fine.interiorFaces, at = first; face < fine.faces; face++, at += block) {
+      for (let k = 0; k < dimension; k++)
+        rates[groups[face] - coarse.interiorFaces] += values[at + k] * fine.areas[face * dimension + k];
+    }
+    for (let b = 0, face = coarse.interiorFaces, at = first; b < count; b++, face++, at += block) {
+      for (let k = 0; k < dimension; k++) rates[b] -= means[at + k] * coarse.areas[face * dimension + k];
+      for (let k = 0; k < dimension; k++)
+        means[at + k] += (rates[b] * coarse.areas[face * dimension + k]) / faceSize(coarse, face) ** 2;
+    }
   }
   return means;
 }
@@ -49,8 +62,10 @@ function restrictImposed(fine: Grid, coarse: Grid, groups: Int32Array, values: F
 export function coarsen(fine: Grid): Coarsening {
   const { dimension } = fine;
   return withArena((arena) => {
-    const [layout, fineCentres] = [gridLayout(arena, fine), arena.f64(fine.centres)].map(address);
-    const made = kernels.CoarseGrid.create(dimension, layout, fineCentres);
+    const made = kernels.CoarseGrid.create(
+      dimension,
+      arena.table([...gridTable(arena, fine), arena.f64(fine.centres)]),
+    );
     if (!made) throw outOfMemory(`coarsening ${fine.cells} cells`);
     arena.own(made);
     let index = 0;
@@ -69,8 +84,9 @@ export function coarsen(fine: Grid): Coarsening {
       sides: indices(2 * faces),
       areas: numbers(faces * dimension),
       offsets: numbers(2 * faces * dimension),
-      spreads: numbers(faces * dimension ** 2),
-      kinds: view(Uint8Array, next(), faces - interiorFaces).slice(),
+      secondMoments: numbers(faces * dimension ** 2),
+      closures: fine.closures,
+      tags: view(Uint8Array, next(), faces - interiorFaces).slice(),
       regions: new Int32Array(cells),
       openRegions: fine.openRegions,
       doubleFits: false,
@@ -83,10 +99,10 @@ export function coarsen(fine: Grid): Coarsening {
     if (fine.openRegions.length > 1) {
       for (let cell = 0; cell < fine.cells; cell++) grid.regions[parents[cell]] = fine.regions[cell];
     }
-    const restrict = ({ imposed, acceleration, held }: Forcing) => ({
+    const restrict: Coarsening["restrict"] = ({ imposed, sources, held }, variables) => ({
       held,
-      imposed: restrictImposed(fine, grid, groups, imposed),
-      acceleration: acceleration && average(fine, cells, parents, acceleration),
+      imposed: restrictImposed(fine, grid, groups, imposed, variables),
+      sources: sources && average(fine, cells, parents, sources),
     });
     return { grid, parents, offsets, restrict };
   });

@@ -1,8 +1,9 @@
-// Control volumes and their faces, as the flow kernels take them. Periodic faces are interior ones here.
+// Control volumes and their faces, as the kernels take them. Periodic faces are interior ones here.
 import type { Dimension, Mesh } from "../../mesh/types.ts";
-import { FaceKind } from "../../models/incompressible/face-kind.ts";
-import type { HeldRates } from "../../models/incompressible/held-rates.ts";
-import type { Equations } from "../equations.ts";
+import { faceSecondMoments } from "./second-moments.ts";
+
+/** All that the fits know of a boundary condition. wasm/src/fv/grid.rs has the same numbers, and their meanings. */
+export const Closure = { dirichlet: 0, neumann: 1, mirror: 2, free: 3 } as const;
 
 /** A *point* holds a value: cell c is point c, and boundary face b is point `cells + b`. */
 export interface Grid {
@@ -22,117 +23,50 @@ export interface Grid {
   /** By face: the way to its centre from that of each side. */
   readonly offsets: Float64Array;
   /** By face: the mean of x xᵀ about its centre. */
-  readonly spreads: Float64Array;
-  /** The `FaceKind` of each boundary face. */
-  readonly kinds: Uint8Array;
+  readonly secondMoments: Float64Array;
+  /** By boundary face: the model's own number for its condition. */
+  readonly tags: Uint8Array;
+  /** By tag. */
+  readonly closures: readonly number[];
   /** The connected region of each cell. */
   readonly regions: Int32Array;
-  /** By region: 1 where a face imposes the pressure. */
+  /** By region: 1 where a face fixes the level of the gauge variable. */
   readonly openRegions: Uint8Array;
-  /** Whether the wide fits of 3D cells stay in double precision: see wasm/src/flow/cell_fits.rs. */
+  /** Whether the wide fits of 3D cells stay in double precision: see wasm/src/fv/cell_fits.rs. */
   readonly doubleFits: boolean;
 }
 
 export interface MeshGrid extends Grid {
   /** The mesh's face for each of the grid's. Of a periodic pair, the first. */
   readonly meshFaces: Int32Array;
-}
-
-/** What drives a flow. Pressures are divided by the density. */
-export interface Forcing {
-  /** By boundary face: the pressure, then the velocity. */
-  readonly imposed: Float64Array;
-  /** By cell. */
-  readonly acceleration: Float64Array | undefined;
-  /** A uniform g that `acceleration` leaves out, as pressures leave out g·x. */
-  readonly gravity?: readonly number[];
-  /** The mean speeds through periodic boundaries that are given, and what holds them on any grid. */
-  readonly held?: { readonly speeds: Float64Array; on(equations: Equations): HeldRates };
-}
-
-export interface Conditions extends Pick<Grid, "regions" | "openRegions" | "doubleFits"> {
-  /** By boundary face of the mesh. */
-  readonly kinds: Uint8Array;
-  /** Face, partner face, face, ... */
+  /** Face, partner face, face, ..., as numbered in the mesh. */
   readonly periodicPairs: Int32Array;
 }
 
-/** The spreads of straight edges, from their area vectors. */
-function edgeSpreads(areas: Float64Array): Float64Array {
-  const spreads = new Float64Array(2 * areas.length);
-  for (let i = 0; i < areas.length; i += 2) {
-    spreads[2 * i] = (areas[i + 1] * areas[i + 1]) / 12;
-    spreads[2 * i + 1] = spreads[2 * i + 2] = (-areas[i] * areas[i + 1]) / 12;
-    spreads[2 * i + 3] = (areas[i] * areas[i]) / 12;
-  }
-  return spreads;
+/** What a grid takes from a problem. */
+export interface Outline extends Pick<MeshGrid, "regions" | "openRegions" | "closures" | "periodicPairs"> {
+  readonly mesh: Mesh;
+  /** By boundary face of the mesh. Those of periodic faces do not matter. */
+  readonly tags: Uint8Array;
 }
 
-/** Twelve times the mean of xᵢ xⱼ over the triangle with corners 0, a and b. */
-const fanMoment = (ai: number, aj: number, bi: number, bj: number) =>
-  ai * aj + bi * bj + (ai + bi) * (aj + bj);
+export const pointCount = ({ cells, faces, interiorFaces }: Grid) => cells + faces - interiorFaces;
 
-/** The polygon is a fan of triangles about its centre. */
-function polygonSpread(
-  { nodes, faceCentres, faceNodes }: Mesh,
-  face: number,
-  spreads: Float64Array,
-  at: number,
-): void {
-  const { offsets, items } = faceNodes;
-  const x = faceCentres[3 * face];
-  const y = faceCentres[3 * face + 1];
-  const z = faceCentres[3 * face + 2];
-  const end = offsets[face + 1];
-  let total = 0;
-  let xx = 0;
-  let xy = 0;
-  let xz = 0;
-  let yy = 0;
-  let yz = 0;
-  let zz = 0;
-  for (let n = offsets[face], a = 3 * items[end - 1]; n < end; a = 3 * items[n++]) {
-    const ax = nodes[a] - x;
-    const ay = nodes[a + 1] - y;
-    const az = nodes[a + 2] - z;
-    const bx = nodes[3 * items[n]] - x;
-    const by = nodes[3 * items[n] + 1] - y;
-    const bz = nodes[3 * items[n] + 2] - z;
-    const sx = ay * bz - az * by;
-    const sy = az * bx - ax * bz;
-    const sz = ax * by - ay * bx;
-    const area = Math.sqrt(sx * sx + sy * sy + sz * sz);
-    total += area;
-    xx += area * fanMoment(ax, ax, bx, bx);
-    xy += area * fanMoment(ax, ay, bx, by);
-    xz += area * fanMoment(ax, az, bx, bz);
-    yy += area * fanMoment(ay, ay, by, by);
-    yz += area * fanMoment(ay, az, by, bz);
-    zz += area * fanMoment(az, az, bz, bz);
-  }
-  const scale = 1 / (12 * total);
-  spreads[at] = scale * xx;
-  spreads[at + 1] = spreads[at + 3] = scale * xy;
-  spreads[at + 2] = spreads[at + 6] = scale * xz;
-  spreads[at + 4] = scale * yy;
-  spreads[at + 5] = spreads[at + 7] = scale * yz;
-  spreads[at + 8] = scale * zz;
-}
-
-function polygonSpreads(mesh: Mesh, meshFaces: Int32Array): Float64Array {
-  const spreads = new Float64Array(9 * meshFaces.length);
-  for (let f = 0; f < meshFaces.length; f++) polygonSpread(mesh, meshFaces[f], spreads, 9 * f);
-  return spreads;
-}
-
-/** Of these faces of the mesh, which have these area vectors. */
-export function faceSpreads(mesh: Mesh, meshFaces: Int32Array, areas: Float64Array): Float64Array {
-  return mesh.dimension === 2 ? edgeSpreads(areas) : polygonSpreads(mesh, meshFaces);
+/** From one number to each boundary face of the mesh, to one to each of the grid. */
+export function onGridFaces(
+  { meshFaces, interiorFaces }: MeshGrid,
+  mesh: Mesh,
+  values: Float64Array,
+): Float64Array {
+  return Float64Array.from(
+    meshFaces.subarray(interiorFaces),
+    (face) => values[face - mesh.interiorFaceCount],
+  );
 }
 
 export function gridOf(
-  mesh: Mesh,
-  { kinds, periodicPairs, regions, openRegions, doubleFits }: Conditions,
+  { mesh, tags, closures, periodicPairs, regions, openRegions }: Outline,
+  doubleFits = false,
 ): MeshGrid {
   const { dimension, cellCount: cells, interiorFaceCount, owners, neighbours } = mesh;
   const { cellCentres, faceCentres, faceAreas } = mesh;
@@ -161,8 +95,10 @@ export function gridOf(
   for (let i = 0; i < periodicPairs.length; i += 2) {
     add(periodicPairs[i], owners[periodicPairs[i + 1]], periodicPairs[i + 1]);
   }
-  for (let b = 0; b < kinds.length; b++) {
-    if (kinds[b] !== FaceKind.periodic) add(interiorFaceCount + b, cells + next - interiorFaces, 0);
+  const isPeriodic = new Uint8Array(tags.length);
+  for (const face of periodicPairs) isPeriodic[face - interiorFaceCount] = 1;
+  for (let b = 0; b < tags.length; b++) {
+    if (!isPeriodic[b]) add(interiorFaceCount + b, cells + next - interiorFaces, 0);
   }
   return {
     dimension,
@@ -175,8 +111,10 @@ export function gridOf(
     sides,
     areas,
     offsets,
-    spreads: faceSpreads(mesh, meshFaces, areas),
-    kinds: kinds.filter((kind) => kind !== FaceKind.periodic),
+    secondMoments: faceSecondMoments(mesh, meshFaces, areas),
+    tags: tags.filter((_, b) => !isPeriodic[b]),
+    closures,
+    periodicPairs,
     regions,
     openRegions,
     doubleFits,
@@ -188,6 +126,16 @@ export function faceSize({ areas, dimension }: Pick<Grid, "areas" | "dimension">
   let square = 0;
   for (let k = face * dimension; k < (face + 1) * dimension; k++) square += areas[k] * areas[k];
   return Math.sqrt(square);
+}
+
+/** The least of V/|S|, over each cell and its faces. */
+export function smallestWidth(grid: Grid): number {
+  let least = Number.POSITIVE_INFINITY;
+  for (let side = 0; side < grid.sides.length; side++) {
+    const cell = grid.sides[side];
+    if (cell < grid.cells) least = Math.min(least, grid.volumes[cell] / faceSize(grid, side >> 1));
+  }
+  return least;
 }
 
 /** The hydraulic diameter: the side of a square or cube, and twice the gap of a long channel. */

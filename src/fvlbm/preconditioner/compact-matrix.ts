@@ -1,14 +1,14 @@
-// The moment matrix: the Jacobian's counterpart with two-point fluxes.
+// The compact matrix: the Jacobian's counterpart with two-point fluxes.
 
-import { FaceKind } from "../../models/incompressible/face-kind.ts";
 import type { BlockMatrix } from "../../sparse/block-matrix.ts";
-import type { Equations } from "../equations.ts";
-import { type Grid, lengthScale } from "../grid/grid.ts";
+import { Closure, type Grid, lengthScale } from "../grid/grid.ts";
+import type { FittedEquations } from "../model.ts";
+import { gaugeOf } from "../variables.ts";
 
 /** What the matrix adds to keep its factors stable without pivoting. Full upwinding is 0.5. */
 export const UPWINDING = { direct: 0.25, incomplete: 0.35 };
 
-/** The largest cell of each region whose pressure level is free. */
+/** The largest cell of each region whose gauge is free. */
 function anchorCells({ regions, openRegions, volumes }: Grid): number[] {
   const anchors = new Int32Array(openRegions.length).fill(-1);
   for (let cell = 0; cell < regions.length; cell++) {
@@ -21,33 +21,41 @@ function anchorCells({ regions, openRegions, volumes }: Grid): number[] {
 }
 
 /**
- * Returns a function that gives the matrix's shift. With no wall the mean velocity of a steady flow is free, and a
- * little inertia keeps it where it starts.
+ * Returns a function that gives the matrix's shift. With no Dirichlet face the mean of a steady solution is free, and
+ * the rate of diffusion across the domain keeps it where it starts.
  */
-export function matrixShift(equations: Equations): () => number {
+export function matrixShift(equations: FittedEquations): () => number {
   const { grid } = equations;
-  const drag = grid.kinds.includes(FaceKind.velocity) ? 0 : 1 / lengthScale(grid) ** 2;
-  return () => equations.shift || (equations.inertia === 0 ? drag * equations.viscosity : 0);
+  const isFree = !grid.tags.some((tag) => grid.closures[tag] === Closure.dirichlet);
+  const length = isFree ? lengthScale(grid) : 0;
+  return () => {
+    const { setup, shift, bdfCoefficient, ease } = equations;
+    const rest = setup.variables.filter(({ evolves }) => evolves).map(() => 0);
+    return shift || (isFree && bdfCoefficient === 0 ? setup.rate(rest, length, ease) : 0);
+  };
 }
 
 /**
  * Returns a function that fills the matrix at the state of the last `linearise`, and makes it regular.
  * `rowOf` places a cell in a matrix that holds only some of them.
  */
-export function momentAssembler(
-  equations: Equations,
+export function compactAssembler(
+  equations: FittedEquations,
   matrix: BlockMatrix,
   rowOf = (cell: number) => cell,
 ): (upwinding: number) => void {
   const { grid, blockSize } = equations;
-  const anchors = anchorCells(grid)
+  const gauge = gaugeOf(equations.setup.variables) ?? -1;
+  const anchors = (gauge < 0 ? [] : anchorCells(grid))
     .map(rowOf)
     .filter((row) => row >= 0 && row < matrix.rows)
-    .map((row) => matrix.columns.indexOf(row, matrix.rowPointers[row]));
+    .map(
+      (row) =>
+        matrix.columns.indexOf(row, matrix.rowPointers[row]) * blockSize ** 2 + gauge * (blockSize + 1),
+    );
   const shift = matrixShift(equations);
   return (upwinding) => {
     equations.assemble(matrix, upwinding, shift());
-    for (const block of anchors)
-      matrix.values[block * blockSize ** 2] = 2 * matrix.values[block * blockSize ** 2] || 1;
+    for (const entry of anchors) matrix.values[entry] = 2 * matrix.values[entry] || 1;
   };
 }

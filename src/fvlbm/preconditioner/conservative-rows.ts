@@ -1,17 +1,17 @@
-// A coarse level sums the rows of each aggregate. Only unscaled rows add up to the aggregate's own balance of mass and
-// momentum: sums of scaled ones gave J M⁻¹ a negative eigenvalue on a graded mesh round a sphere.
+// A coarse level sums the rows of each aggregate. Only unscaled rows add up to the aggregate's own balances:
+// sums of scaled ones gave J M⁻¹ a negative eigenvalue on a graded mesh round a sphere.
 import type { Arena, Vector } from "../../sparse/arena.ts";
 import type { BlockMatrix } from "../../sparse/block-matrix.ts";
-import type { Equations } from "../equations.ts";
+import type { FittedEquations } from "../model.ts";
 
-/** The diagonal W that undoes the row scales, but for one factor on mass and one on momentum that suit any units. */
+/** The diagonal W that undoes the row scales, but for one factor on each equation that suits any units. */
 export class ConservativeRows {
   private readonly weights: Float64Array;
   private readonly weighted: Vector;
 
   constructor(
     arena: Arena,
-    private readonly equations: Equations,
+    private readonly equations: FittedEquations,
     private readonly matrix: BlockMatrix,
   ) {
     this.weights = new Float64Array(matrix.rows * matrix.blockSize);
@@ -26,8 +26,7 @@ export class ConservativeRows {
     const largest = this.equations.largestRowScales();
     for (let row = 0, at = 0; row < rows; row++) {
       const first = row * blockSize;
-      weights[first] = largest[0] / rowScales[2 * row];
-      weights.fill(largest[1] / rowScales[2 * row + 1], first + 1, first + blockSize);
+      for (let k = 0; k < blockSize; k++) weights[first + k] = largest[k] / rowScales[first + k];
       for (const end = rowPointers[row + 1] * blockSize ** 2; at < end; )
         for (let i = first; i < first + blockSize; i++) values[at++] *= weights[i];
     }

@@ -1,24 +1,24 @@
-// The LU of the moment matrix.
+// The LU of the compact matrix.
 import { createMultifrontalLU } from "../../precond/multifrontal.ts";
 import type { Arena } from "../../sparse/arena.ts";
 import { createBlockMatrix } from "../../sparse/block-matrix.ts";
-import type { Equations } from "../equations.ts";
 import { facePattern } from "../grid/pattern.ts";
-import { momentAssembler, UPWINDING } from "./compact-matrix.ts";
-import type { DirectMethod } from "./types.ts";
+import type { FittedEquations } from "../model.ts";
+import { compactAssembler, UPWINDING } from "./compact-matrix.ts";
+import type { DirectMethod, Precision } from "./types.ts";
 
 /** By cell: the LU's flops that take as long as a Krylov iteration does outside the triangular solves. */
 const FLOPS_OF_ITERATION = 4000;
 
-export function directMethod(arena: Arena, equations: Equations): DirectMethod {
+export function directMethod(arena: Arena, equations: FittedEquations, precision: Precision): DirectMethod {
   const { grid, blockSize } = equations;
   const matrix = createBlockMatrix(arena, facePattern(grid), blockSize);
-  const assemble = momentAssembler(equations, matrix);
-  const lu = createMultifrontalLU(arena, matrix, { precision: "single", coordinates: grid.centres });
+  const assemble = compactAssembler(equations, matrix);
+  const lu = createMultifrontalLU(arena, matrix, { precision, coordinates: grid.centres });
   return {
     lu,
     get name() {
-      return `LU of the moment matrix, ${lu.precision} precision`;
+      return `LU of the ${equations.matrixName}, ${lu.precision} precision`;
     },
     get updateCost() {
       return 3 + lu.flops / (FLOPS_OF_ITERATION * grid.cells + lu.factorBytes);

@@ -1,10 +1,9 @@
-// Two-level restricted additive Schwarz, with ILU(1) of the moment matrix on each subdomain.
+// Two-level restricted additive Schwarz, with ILU(1) of the compact matrix on each subdomain.
 import type { Arena } from "../../sparse/arena.ts";
 import { createBlockMatrix } from "../../sparse/block-matrix.ts";
-import type { Equations } from "../equations.ts";
-import type { Grid } from "../grid/grid.ts";
 import { facePattern } from "../grid/pattern.ts";
-import { momentAssembler, UPWINDING } from "./compact-matrix.ts";
+import type { FittedEquations } from "../model.ts";
+import { compactAssembler, UPWINDING } from "./compact-matrix.ts";
 import { ConservativeRows } from "./conservative-rows.ts";
 import type { Method } from "./types.ts";
 
@@ -19,18 +18,18 @@ function aggregateSizeFor(dimension: number, cells: number): number {
 }
 
 /** Of the matrix and its factors. */
-export function schwarzBytes({ dimension, cells, interiorFaces }: Grid): number {
-  return (1 + INCOMPLETE_OVER_MATRIX) * 8 * (dimension + 1) ** 2 * (cells + 2 * interiorFaces);
+export function schwarzBytes({ part: { grid }, blockSize }: FittedEquations): number {
+  return (1 + INCOMPLETE_OVER_MATRIX) * 8 * blockSize ** 2 * (grid.cells + 2 * grid.interiorFaces);
 }
 
-export function schwarzMethod(arena: Arena, equations: Equations): Method {
+export function schwarzMethod(arena: Arena, equations: FittedEquations): Method {
   const { grid, blockSize } = equations;
   async function build() {
     const { createSchwarz } = await import("../../precond/schwarz.ts");
     const matrix = createBlockMatrix(arena, facePattern(grid), blockSize);
     const coarse = { aggregateSize: aggregateSizeFor(grid.dimension, grid.cells) };
     return {
-      assemble: momentAssembler(equations, matrix),
+      assemble: compactAssembler(equations, matrix),
       schwarz: createSchwarz(arena, matrix, { level: 1, precision: "single", coarse }),
       rows: new ConservativeRows(arena, equations, matrix),
     };
@@ -41,9 +40,9 @@ export function schwarzMethod(arena: Arena, equations: Equations): Method {
     return parts;
   }
   return {
-    name: "two-level Schwarz with ILU(1) of the moment matrix",
+    name: `two-level Schwarz with ILU(1) of the ${equations.matrixName}`,
     updateCost: 8,
-    bytes: schwarzBytes(grid),
+    bytes: schwarzBytes(equations),
     async update(signal) {
       parts ??= await build();
       parts.assemble(UPWINDING.incomplete);

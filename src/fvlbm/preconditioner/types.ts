@@ -7,7 +7,7 @@ export const PRECONDITIONERS = ["multigrid", "lu", "schwarz"] as const;
 
 export type PreconditionerName = (typeof PRECONDITIONERS)[number];
 
-/** One way to invert the moment matrix, at the state of the last `linearise`. */
+/** One way to invert the compact matrix, at the state of the last `linearise`. */
 export interface Method extends Preconditioner {
   readonly name: string;
   /** What an `update` costs, in Krylov iterations. */
@@ -23,12 +23,12 @@ export interface DirectMethod extends Method {
 
 /** What makes each method, in one process or across ranks. */
 export interface Methods {
-  multigrid(arena: Arena): Method;
-  lu(arena: Arena): DirectMethod;
+  multigrid(arena: Arena): Method | undefined;
+  lu(arena: Arena, precision: Precision): DirectMethod;
   schwarz(arena: Arena): Method;
 }
 
-export interface FlowPreconditioner extends Method {
-  /** Makes the next `update` more exact and more costly. False if it already is all that it can be. */
-  strengthen(): boolean;
-}
+export type Precision = "single" | "double";
+
+/** Makes a method, unless that does not suit or would not fit. */
+export type Rung = (arena: Arena) => Method | undefined;

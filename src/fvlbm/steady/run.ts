@@ -1,18 +1,15 @@
 // The settings and the progress of one steady solve.
-import type { Profile } from "../../profile.ts";
-import type { NewtonStep } from "../../results/summary.ts";
-import type { Level, LevelFactory } from "../grid-solver.ts";
+import type { Step } from "../../results/summary.ts";
+import type { Context } from "../grid-solver.ts";
+import type { Equations, FittedEquations } from "../model.ts";
 
 /** What all the stages of one solve share. */
-export interface Run {
+export interface Run<Own extends Equations = FittedEquations> extends Context<Own> {
   readonly tolerance: number;
-  readonly profile: Profile;
-  readonly signal: AbortSignal | undefined;
-  /** Makes the coarse levels. */
-  readonly createLevel: LevelFactory;
-  /** Newton steps that may still be taken. */
+  /** Newton steps that may still be taken, or the time steps of an explicit march. */
   stepsLeft: number;
+  newtonIterations: number;
   linearIterations: number;
-  /** Called after each Newton step, whose result is in `level.x`. */
-  onStep(report: Omit<NewtonStep, "iteration" | "seconds">, level: Level): void;
+  /** Called after each step, with the equations that took it and their state. */
+  onStep(report: Omit<Step, "seconds">, equations: Own, x: Float64Array): void;
 }

@@ -1,37 +1,40 @@
-// Newton's method at one viscosity on one grid: how each step is judged, and what is done where it stalls.
-import { type Anderson, andersonBytes } from "../../nonlinear/anderson.ts";
+// Newton's method at one ease on one grid: how each step is judged, and what is done where it stalls.
+import { type Anderson, andersonBytes, createAnderson } from "../../nonlinear/anderson.ts";
+import { hasStalled, isRoundingError } from "../../nonlinear/rounding.ts";
 import type {
   NewtonOptions,
   NewtonRecord,
   NewtonResult,
   NonlinearStopReason,
 } from "../../nonlinear/types.ts";
+import { isWorn } from "../../precond/ladder.ts";
 import { Arena, type Vector, withArena } from "../../sparse/arena.ts";
-import type { Level } from "../grid-solver.ts";
+import type { GridSolver } from "../grid-solver.ts";
 import { fitsOnAll } from "../memory.ts";
+import { greatest, relative, type Sizes, scaled } from "../variables.ts";
 import type { Run } from "./run.ts";
 
 export interface StageResult {
   readonly converged: boolean;
   readonly reason: NonlinearStopReason;
   readonly steps: number;
-  /** Relative to that of the fluid at rest. */
+  /** Relative to that at rest. */
   readonly residual: number;
-  /** The first change of velocity, relative to the flow's speed: how far off the start was. */
+  /** The first change, relative to the solution's scales: how far off the start was. */
   readonly firstUpdate: number;
-  /** The estimated error of velocity, relative to the flow's speed. Infinite if no step was taken. */
+  /** The estimated error, likewise. Infinite if no step was taken. */
   readonly error: number;
   /** The residual is rounding error. */
   readonly rounded: boolean;
-  /** It failed, and another start or a higher viscosity would not help. */
+  /** It failed, and another start or more ease would not help. */
   readonly hopeless: boolean;
 }
 
 /** How closely a stage of continuation is solved, and how soon it is given up for a nearer one. */
-export interface Care {
-  /** Steps in viscosity are sized to change the velocity by about this part of the flow's speed. */
+export interface StageLimits {
+  /** Steps in ease are sized to change the solution by about this part of its scales. */
   readonly aimedUpdate: number;
-  /** After a full step that changes the velocity by less than this part, it has settled. */
+  /** After a full step that changes it by less than this part, it has settled. */
   readonly settledUpdate: number;
   /** The loosest linear solve. */
   readonly forcing: number;
@@ -39,14 +42,14 @@ export interface Care {
   readonly minStepLength: number;
 }
 
-export const QUICK: Care = {
+export const LOOSE: StageLimits = {
   aimedUpdate: 0.3,
   settledUpdate: 0.15,
   forcing: 0.15,
   maxUnsettledSteps: 8,
   minStepLength: 0.15,
 };
-export const CAREFUL: Care = {
+export const TIGHT: StageLimits = {
   aimedUpdate: 0.15,
   settledUpdate: 0.03,
   forcing: 0.05,
@@ -57,21 +60,14 @@ export const CAREFUL: Care = {
 /** The closest linear solve that single-precision factors make worth while. */
 const MIN_FORCING = 1e-5;
 
-/** The preconditioner is rebuilt once the velocity has changed by this part of itself, in the r.m.s. */
-const STALE_CHANGE = 0.2;
-
-/** A step that leaves more than these parts of the residual is slow, or has stalled. */
+/** A step that leaves more than this part of the residual is slow. */
 export const SLOW_RATIO = 0.1;
-const STALLED_RATIO = 0.5;
 
-/** Relative to that of the fluid at rest, a residual above this is never rounding error. */
+/** Relative to that at rest, a residual above this is never rounding error. */
 const SMALL_RESIDUAL = 1e-6;
 
-/** Below this Reynolds number the equations are all but linear, so a failed linear solve owes nothing to the start. */
-const CREEPING_REYNOLDS = 10;
-
-/** A fluid that moves at less than this Reynolds number is at rest, whatever its updates are relative to it. */
-const RESTING_REYNOLDS = 1e-9;
+/** Below this Péclet number the equations are all but linear, so a failed linear solve owes nothing to the start. */
+const DIFFUSIVE_PECLET = 10;
 
 export type Verdict = "converged" | "stop" | undefined;
 
@@ -79,7 +75,7 @@ export class Stage {
   steps = 0;
   /** Whether the last step was a full and small one. */
   settled = false;
-  /** The error of velocity that remains, relative to the flow's speed: ρ/(1 − ρ) times the last update. */
+  /** The relative error that remains: ρ/(1 − ρ) times the last update. */
   error = Number.POSITIVE_INFINITY;
   /** Whether the residual has been found to be rounding error. */
   rounded = false;
@@ -87,17 +83,20 @@ export class Stage {
   private linearMissed = false;
   private anderson: { arena: Arena; solver: Anderson } | undefined;
   private readonly restNorm: number;
+  /** The sizes that the boundary gives. */
+  private readonly imposed: Sizes;
   private firstUpdate = 0;
   private change = 0;
   private ratio = 0;
 
   constructor(
-    private readonly level: Level,
+    private readonly solver: GridSolver,
     private readonly run: Run,
-    private readonly care: Care,
+    private readonly limits: StageLimits,
   ) {
-    const { equations, space } = level;
-    equations.scaleRows(this.speed());
+    const { equations, space } = solver;
+    this.imposed = run.setup.sizes(equations.forcing ?? run.setup.forcingAt(0), 0, equations.grid);
+    equations.scaleRows(this.scales());
     this.restNorm = withArena((arena) => {
       const [rest, residual] = [arena.f64(space.size), arena.f64(space.size)];
       run.profile.time("residual", () => equations.residual(rest, residual));
@@ -105,58 +104,46 @@ export class Stage {
     });
   }
 
-  largest(...vectors: Vector[]): number {
-    const { equations, space } = this.level;
-    const most = Float64Array.of(Math.max(...vectors.map((blocks) => equations.largestSpeed(blocks))));
-    space.reduction.max(most);
-    return most[0];
-  }
-
-  speed(): number {
-    const { equations, x, length } = this.level;
-    return Math.max(this.largest(x, equations.imposed), (RESTING_REYNOLDS * equations.viscosity) / length);
-  }
-
-  private relativeSize(step: Vector): number {
-    const { equations, space, x } = this.level;
-    const squares = Float64Array.of(equations.sumOfSquaredSpeeds(step), equations.sumOfSquaredSpeeds(x));
-    space.reduction.sum(squares);
-    return Math.sqrt(squares[0] / squares[1]);
+  scales(): Sizes {
+    return greatest(this.solver.equations.sizes(this.solver.x), this.imposed);
   }
 
   /** `ratio` is the part of the residual that the step left. */
   private record(record: NewtonRecord, step: Vector, ratio: number): void {
-    const { level, run } = this;
+    const { solver, run } = this;
     const { residualNorm, stepLength, linearIterations, rebuilt } = record;
-    const update = (stepLength * this.largest(step)) / this.speed();
+    const { equations, x } = solver;
+    const update = stepLength * relative(equations.sizes(step), this.scales());
     // One step does not show how the error follows the residual.
     const remainder = Math.max(ratio / (1 - ratio), this.steps === 0 ? 1 : 0);
     if (this.steps++ === 0) this.firstUpdate = update / stepLength;
-    this.settled = stepLength === 1 && update < this.care.settledUpdate;
+    this.settled = stepLength === 1 && update < this.limits.settledUpdate;
     this.error = update * remainder;
     this.ratio = ratio;
     this.linearMissed = rebuilt && record.linearReason !== "tolerance" && ratio > SLOW_RATIO;
-    this.change = (rebuilt ? 0 : this.change) + stepLength * this.relativeSize(step);
-    if (this.change > STALE_CHANGE) level.refresh();
+    this.change =
+      (rebuilt ? 0 : this.change) +
+      stepLength * relative(equations.norms(step), greatest(equations.norms(x), this.imposed));
+    if (isWorn({ change: this.change })) solver.ladder.changed(true);
     run.stepsLeft--;
-    const { grid, viscosity: kinematicViscosity } = level.equations;
-    const residual = residualNorm / this.restNorm;
-    run.onStep(
-      { cells: grid.cells, kinematicViscosity, residual, update, stepLength, linearIterations },
-      level,
-    );
+    const [iteration, { cells }, residual] = [
+      ++run.newtonIterations,
+      equations.grid,
+      residualNorm / this.restNorm,
+    ];
+    run.onStep({ iteration, cells, residual, update, stepLength, linearIterations }, equations, x);
   }
 
   /** `judge` is asked after each step. */
   options(steps: number, judge?: () => Verdict): NewtonOptions {
-    const { level, run, care } = this;
+    const { solver, run, limits } = this;
     return {
-      ...level.options,
+      ...solver.options,
       tolerance: run.tolerance,
       referenceNorm: this.restNorm,
       maxIterations: Math.min(steps, run.stepsLeft),
-      forcing: { initial: care.forcing, max: care.forcing, min: MIN_FORCING },
-      minStepLength: care.minStepLength,
+      forcing: { initial: limits.forcing, max: limits.forcing, min: MIN_FORCING },
+      minStepLength: limits.minStepLength,
       signal: run.signal,
       profile: run.profile,
       monitor: (record, step, ratio) => {
@@ -166,18 +153,17 @@ export class Stage {
     };
   }
 
-  private async isRounded(norm: number): Promise<boolean> {
+  private isRounded(norm: number): boolean {
     if (!(norm < SMALL_RESIDUAL * this.restNorm)) return false;
-    const { isRoundingError } = await import("../../nonlinear/rounding.ts");
-    const { equations, x } = this.level;
-    const speed = this.speed();
+    const { equations, x } = this.solver;
+    const [scale] = this.scales();
     return withArena((arena) => {
       const [own, residual] = [arena.f64(x.length), arena.f64(x.length)];
       // On the whole grid, so that every rank judges alike.
       return isRoundingError((state, out) => {
         own.set(equations.part.share(state));
         equations.residual(own, residual);
-        out.set(equations.part.gather(residual).map((value) => value / speed));
+        out.set(equations.part.gather(residual).map((value) => value / scale));
       }, equations.part.gather(x));
     });
   }
@@ -187,37 +173,37 @@ export class Stage {
    * GMRES is the cause, it goes on with a stronger preconditioner, where `persist` allows one.
    */
   async solve(options: NewtonOptions, persist: boolean): Promise<NewtonResult> {
-    const { level, run } = this;
+    const { solver, run } = this;
     const lastStep = this.steps + options.maxIterations;
     let paused = false;
     const monitor: NewtonOptions["monitor"] = (record, step, ratio) => {
       const verdict = options.monitor?.(record, step, ratio);
-      const nearFloor = ratio > STALLED_RATIO && record.residualNorm < SMALL_RESIDUAL * this.restNorm;
+      const nearFloor = hasStalled(ratio) && record.residualNorm < SMALL_RESIDUAL * this.restNorm;
       paused = !verdict && (this.linearMissed || nearFloor);
       return paused ? "stop" : verdict;
     };
     for (;;) {
       [paused, this.linearMissed] = [false, false];
       const maxIterations = Math.min(lastStep - this.steps, run.stepsLeft);
-      const result = await level.newton.solve(level.x, { ...options, maxIterations, monitor });
+      const result = await solver.newton.solve(solver.x, { ...options, maxIterations, monitor });
       run.linearIterations += result.linearIterations;
       if (result.converged || result.reason === "aborted") return result;
-      this.rounded = await this.isRounded(result.residualNorm);
+      this.rounded = this.isRounded(result.residualNorm);
       if (this.rounded) return { ...result, reason: "stagnation" };
       const failed = result.reason === "linearSolveFailed";
       if (!failed && !paused) return result;
       if (!failed && !this.linearMissed) continue;
-      if (persist && level.preconditioner.strengthen()) level.refresh();
-      else if (failed || this.ratio > STALLED_RATIO) return { ...result, reason: "linearSolveFailed" };
+      if (persist && solver.ladder.climb()) continue;
+      if (failed || hasStalled(this.ratio)) return { ...result, reason: "linearSolveFailed" };
     }
   }
 
   /** The same by Anderson acceleration, until that first fails. Newton's method then takes over, and its memory. */
   async accelerate(options: NewtonOptions): Promise<NewtonResult> {
-    const { level, run } = this;
+    const { solver, run } = this;
     const lastStep = this.steps + options.maxIterations;
     if (this.anderson) {
-      const result = await this.anderson.solver.solve(level.x, options);
+      const result = await this.anderson.solver.solve(solver.x, options);
       run.linearIterations += result.linearIterations;
       if (result.reason !== "stagnation") return result;
       this.release();
@@ -227,10 +213,20 @@ export class Stage {
 
   /** Where there is room for it. `release` gives that back. */
   useAnderson(): void {
-    const { part, size } = this.level.equations;
-    if (!fitsOnAll(part, andersonBytes(size))) return;
+    const { solver } = this;
+    const { equations, ladder, preconditioner: inverse } = solver;
+    if (!fitsOnAll(equations.part, andersonBytes(equations.size))) return;
     const arena = new Arena();
-    this.anderson = { arena, solver: this.level.createAnderson(arena) };
+    const anderson = createAnderson(arena, solver.space, {
+      residual: (x, out) => equations.residual(x, out),
+      async preconditioner(x, signal) {
+        const rebuilt = ladder.state === "due";
+        if (rebuilt) equations.linearisePoints(x);
+        await solver.factor(signal);
+        return { inverse, rebuilt };
+      },
+    });
+    this.anderson = { arena, solver: anderson };
   }
 
   release(): void {
@@ -238,14 +234,16 @@ export class Stage {
     this.anderson = undefined;
   }
 
-  isCreeping(): boolean {
-    return this.speed() * this.level.length < CREEPING_REYNOLDS * this.level.equations.viscosity;
+  isDiffusive(): boolean {
+    const { length, equations } = this.solver;
+    const rate = (share: number) => this.run.setup.rate(scaled(share, this.scales()), length, equations.ease);
+    return rate(1) < (1 + DIFFUSIVE_PECLET) * rate(0);
   }
 
   result({ converged, reason, residualNorm }: NewtonResult): StageResult {
     const residual = residualNorm === 0 ? 0 : residualNorm / this.restNorm;
     const outOfSteps = reason === "maxIterations" && this.run.stepsLeft > 0;
-    const hopeless = !converged && (this.rounded || (reason === "linearSolveFailed" && this.isCreeping()));
+    const hopeless = !converged && (this.rounded || (reason === "linearSolveFailed" && this.isDiffusive()));
     const { steps, firstUpdate, error, rounded } = this;
     return {
       converged,

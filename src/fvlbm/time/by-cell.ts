@@ -1,6 +1,6 @@
-// A state with its faces' leaks, laid out by cell so that it means the same however the grid is shared out.
-import type { Equations } from "../equations.ts";
+// A state with its faces' states, laid out by cell so that it means the same however the grid is shared out.
 import type { Grid } from "../grid/grid.ts";
+import type { Equations } from "../model.ts";
 
 /** For each of the first cells, its places in `grid.sides`. */
 function sidesOfCells({ sides }: Grid, cells: number): number[][] {
@@ -9,8 +9,10 @@ function sidesOfCells({ sides }: Grid, cells: number): number[][] {
   return lists;
 }
 
-/** Each cell has its own values, and then its outward leaks in the order of the faces' positions. */
-export function layOutByCell({ grid, part, blockSize, size, leaks }: Equations) {
+/** Each cell has its own values, and then those of its faces, outward, in the order of the faces' positions. */
+export function layOutByCell({ grid, part, blockSize, size, faceStates }: Equations) {
+  if (faceStates.length === 0)
+    return { length: Number.NaN, share: part.share, gather: (x: Float64Array) => part.gather(x).slice() };
   const { offsets, dimension } = part.grid;
   const byPosition = (a: number, b: number) => {
     let gap = 0;
@@ -39,7 +41,7 @@ export function layOutByCell({ grid, part, blockSize, size, leaks }: Equations) 
       return part.gather(own);
     },
     share(whole: Float64Array): Float64Array {
-      const [own, state] = [part.share(whole), new Float64Array(size + leaks.length)];
+      const [own, state] = [part.share(whole), new Float64Array(size + faceStates.length)];
       pair((to, from, sign) => {
         state[to] = sign * own[from];
       });

@@ -1,61 +1,42 @@
-// What the time loop needs to know of the boundary values and the body force.
-
-import { imposesPressure } from "../../models/incompressible/face-kind.ts";
-import type { Model } from "../../models/incompressible/setup.ts";
-import { type Forcing, lengthScale } from "../grid/grid.ts";
+// What the time loop needs to know of the boundary values and the sources.
+import type { Forcing, Setup } from "../model.ts";
+import { greatest, relative, type Sizes } from "../variables.ts";
 
 /** Times at which the forcing is sampled. They are spread by the golden ratio, so that no period hides it. */
 const SAMPLES = 12;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** Roughly the greatest speed that the forcing gives the fluid between time 0 and `end`. */
-export function drivingSpeed({ grid, problem, forcingAt }: Model, end: number): number {
-  const block = grid.dimension + 1;
-  const length = lengthScale(grid);
-  let [speed, pull] = [0, 0];
-  for (let sample = 0; sample < (problem.steady ? 1 : SAMPLES); sample++) {
-    const { imposed, acceleration, held } = forcingAt(end * ((sample * GOLDEN) % 1));
-    for (const mean of held?.speeds ?? []) speed = Math.max(speed, Math.abs(mean));
-    let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (let b = 0, at = 0; b < grid.kinds.length; b++, at += block) {
-      for (let k = 1; k < block; k++) speed = Math.max(speed, Math.abs(imposed[at + k]));
-      if (imposesPressure(grid.kinds[b]))
-        [low, high] = [Math.min(low, imposed[at]), Math.max(high, imposed[at])];
-    }
-    pull = Math.max(pull, (high - low) / length);
-    for (const value of acceleration ?? []) pull = Math.max(pull, Math.abs(value));
-  }
-  // A push is limited by inertia, by the time that it has, or by friction as in a channel.
-  const friction = length ** 2 / (32 * problem.kinematicViscosity);
-  return Math.max(speed, Math.min(Math.sqrt(pull * length), pull * Math.min(end, friction)));
+/** Roughly the greatest sizes that the forcing gives between time 0 and `end`. With no end, it is that at time 0. */
+export function drivenSizes(setup: Setup, end: number): Sizes {
+  const length = setup.steady || end === Infinity ? 1 : SAMPLES;
+  const times = Array.from({ length }, (_, i) => i && end * ((i * GOLDEN) % 1));
+  return greatest(...times.map((time) => setup.sizes(setup.forcingAt(time), end, setup.grid)));
 }
 
-const PARTS = ["imposed", "acceleration", "held"] as const;
+const PARTS = ["imposed", "sources", "held"] as const;
 
 const partOf = (forcing: Forcing, key: (typeof PARTS)[number]) =>
-  key === "held" ? forcing.held?.speeds : forcing[key];
+  key === "held" ? forcing.held?.targets : forcing[key];
 
-/** The error of velocity that a step of this order makes by the forcing alone, judged by its differences. */
-export function forcingError(model: Model, from: number, length: number, order: number): number {
-  if (model.problem.steady) return 0;
+/** The relative error that a step of this order makes by the forcing alone, judged by its differences. */
+export function forcingError(
+  setup: Setup,
+  from: number,
+  length: number,
+  order: number,
+  scales: Sizes,
+): number {
+  if (setup.steady) return 0;
   const parts = order + 1;
-  const samples = Array.from({ length: parts + 1 }, (_, i) => model.forcingAt(from + (length * i) / parts));
-  const weights = [1];
+  const samples = Array.from({ length: parts + 1 }, (_, i) => setup.forcingAt(from + (length * i) / parts));
+  const weights = [parts ** order];
   for (let i = 0; i < parts; i++) weights.push((-weights[i] * (parts - i)) / (i + 1));
-  const block = model.grid.dimension + 1;
-  const perPressure = length / lengthScale(model.grid);
-  let most = 0;
-  for (const key of PARTS) {
-    const arrays = samples.map((sample) => partOf(sample, key) ?? []);
-    for (let at = 0; at < arrays[0].length; at++) {
-      let difference = 0;
-      for (let i = 0; i <= parts; i++) difference += weights[i] * arrays[i][at];
-      const effect =
-        key === "acceleration" ? length : key === "imposed" && at % block === 0 ? perPressure : 1;
-      most = Math.max(most, Math.abs(difference) * effect);
-    }
-  }
-  return most * parts ** order;
+  const [imposed, sources, targets] = PARTS.map((key) => {
+    const arrays = samples.map((sample) => partOf(sample, key) ?? new Float64Array());
+    return arrays[0].map((_, at) => weights.reduce((sum, weight, i) => sum + weight * arrays[i][at], 0));
+  });
+  const held = samples[0].held && { ...samples[0].held, targets };
+  return relative(setup.sizes({ imposed, sources, held }, length, setup.grid), scales);
 }
 
 function distance(a: Float64Array | undefined, b: Float64Array | undefined): number {
@@ -68,9 +49,9 @@ function distance(a: Float64Array | undefined, b: Float64Array | undefined): num
 const JUMP_SHARE = 0.2;
 
 /** The time just before the forcing jumps, to within `resolution`, if it does so between these times. */
-export function findJump(model: Model, from: number, to: number, resolution: number): number | undefined {
-  if (model.problem.steady) return undefined;
-  const sample = (time: number): Forcing & { time: number } => ({ time, ...model.forcingAt(time) });
+export function findJump(setup: Setup, from: number, to: number, resolution: number): number | undefined {
+  if (setup.steady) return undefined;
+  const sample = (time: number): Forcing & { time: number } => ({ time, ...setup.forcingAt(time) });
   const ends = [sample(from), sample(to)];
   for (const key of PARTS) {
     const gap = (a: Forcing, b: Forcing) => distance(partOf(a, key), partOf(b, key));

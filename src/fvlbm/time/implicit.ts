@@ -1,19 +1,17 @@
-// Backward Euler and BDF2 on the default equations (docs/time.md).
-import { InputError } from "../../errors.ts";
-import { levelFactory } from "../../flow/ranks.ts";
-import { keepState } from "../../flow/start.ts";
-import type { Point } from "../../mesh/points.ts";
-import { extractFields } from "../../models/incompressible/extract.ts";
-import { createGauge } from "../../models/incompressible/gauge.ts";
-import { Bdf } from "../../nonlinear/bdf.ts";
-import type { Vector } from "../../sparse/arena.ts";
+// Backward Euler and BDF2 (docs/time.md).
+import { Bdf, type BdfStep } from "../../nonlinear/bdf.ts";
+import type { NewtonResult } from "../../nonlinear/types.ts";
+import type { Arena, Vector } from "../../sparse/arena.ts";
 import { VectorSpace } from "../../sparse/vector.ts";
-import { faceSize, lengthScale } from "../grid/grid.ts";
-import type { Level } from "../grid-solver.ts";
+import { centreGauge } from "../gauge.ts";
+import { smallestWidth } from "../grid/grid.ts";
+import { GridSolver } from "../grid-solver.ts";
+import type { Equations, Forcing, Recipe } from "../model.ts";
+import { byComponent, gaugeOf, greatest, relative, type Sizes, scaled } from "../variables.ts";
 import { layOutByCell } from "./by-cell.ts";
-import { drivingSpeed } from "./forcing.ts";
-import { type Lag, StepSolver } from "./step-solver.ts";
-import type { Snapshot, Stepper, StepperTask, StepResult } from "./stepper.ts";
+import { drivenSizes } from "./forcing.ts";
+import { listed, StepSolver, unlisted } from "./step-solver.ts";
+import { type Snapshot, Stepper, type StepperTask, type StepResult, unfitSnapshot } from "./stepper.ts";
 
 /** A step's equations are solved to this part of the error that the step itself makes. */
 const SOLVE_SHARE = 0.05;
@@ -24,333 +22,277 @@ const TOLERANCE_SHARE = 0.05;
 /** What is left of a high `gain` after each step. */
 const GAIN_MEMORY = 0.9;
 
-/** Relative to the residual of the fluid at rest. Below this lies rounding error. */
+/** Relative to the residual at rest. Below this lies rounding error. */
 const LEAST_RESIDUAL = 1e-11;
 
-/** Errors are relative to the flow's speed, or while that is less, to this part of the speed that it will reach. */
-const LEAST_SPEED = 0.01;
+/** Errors are relative to a variable's size, or while that is less, to this part of the size that it will reach. */
+const LEAST_SHARE = 0.01;
 
 /**
- * The first step is taken in equal parts. They make the velocity free of divergence, by an impulse of pressure.
- * Each is followed by this many states being kept, so that the impulse shows in no later force.
+ * The first step is taken in four equal parts, after each of which BDF keeps this many states. The first part meets
+ * the constraints by an impulse (∇·u = 0 by one of pressure), and is forgotten, so that it shows in no later force.
  */
 const OPENING = [1, 2, 2, 3];
 
-/** An inertia at which the leaks keep the values that they are given. */
-const FROZEN = 1e100;
-
-class ImplicitStepper implements Stepper {
+class ImplicitStepper extends Stepper {
   readonly order: number;
-  private readonly level: Level;
   private readonly bdf: Bdf;
-  private readonly solver: StepSolver;
+  private readonly stepSolver: StepSolver;
   private readonly scratch: Vector;
-  /** Past states hold the cells, and then the faces' leaks. */
-  private readonly whole: VectorSpace;
-  private readonly wide: Vector;
-  /** The present time, and the time whose forcing the equations hold. */
-  private time: number;
-  private forcedAt: number | undefined;
-  private acceleration: Float64Array | undefined;
-  private leastSpeed = 0;
-  /** Error of velocity per residual in the latest steps. Errors of mass add up along a channel, and raise it. */
+  /** Past states hold the cells, and then the faces. */
+  private readonly withFaces: Vector;
+  private least: Sizes = [];
+  /** Error per residual in the latest steps. Errors of mass add up along a channel, and raise it. */
   private gain = 1;
-  private readonly inverseWidth = new Float64Array(1);
+  private width: number | undefined;
   /** False until a step has made the state fit the boundary values. */
   private opened = false;
   /** The present state, while the parts of a first step stand in its place. */
   private beforeOpening: Float64Array | undefined;
   private pending = { time: 0, length: 0 };
-  /** Those that held the periodic flow rates in the last accepted step. No state shows them. */
-  private pushes: Point = [];
-  private gauge: ReturnType<typeof createGauge> | undefined;
+  private imposed: { forcing?: Forcing; sizes: Sizes } = { sizes: [] };
+  /** By number of a block: what brings it to the unit of the first variable that evolves. */
+  private weights: readonly number[] = [];
 
-  constructor(private readonly task: StepperTask) {
-    const { arena, model, profile, problem } = task;
+  constructor(
+    arena: Arena,
+    task: StepperTask,
+    private readonly solver: GridSolver<Equations>,
+  ) {
+    super(task, solver.equations, solver.space);
     this.order = task.scheme === "backwardEuler" ? 1 : 2;
-    this.time = task.time;
-    this.level = levelFactory(model)(arena, model.grid, profile);
-    this.level.equations.viscosity = model.problem.kinematicViscosity;
-    this.whole = new VectorSpace(arena, this.level.space.size + this.level.equations.leaks.length);
-    this.wide = this.whole.create();
-    this.bdf = new Bdf(this.level.space, this.order, this.dropPressure, this.whole);
-    this.solver = new StepSolver(this.level, profile, problem.signal);
-    this.scratch = this.level.space.create();
+    const whole = new VectorSpace(arena, this.space.size + this.equations.faceStates.length);
+    this.withFaces = whole.create();
+    this.bdf = new Bdf(this.space, this.order, this.weigh, whole);
+    this.stepSolver = new StepSolver(solver, task);
+    this.scratch = this.space.create();
   }
 
-  get settings() {
-    return { preconditioner: this.level.preconditioner.name, factorisations: this.solver.factorisations };
+  get state(): Vector {
+    return this.past().past[0].values.subarray(0, this.space.size);
   }
 
-  cellTime(): number {
-    const { grid, viscosity } = this.level.equations;
-    if (this.inverseWidth[0] === 0) {
-      for (let side = 0; side < grid.sides.length; side++) {
-        const cell = grid.sides[side];
-        if (cell < grid.cells)
-          this.inverseWidth[0] = Math.max(
-            this.inverseWidth[0],
-            faceSize(grid, side >> 1) / grid.volumes[cell],
-          );
-      }
-      this.level.space.reduction.max(this.inverseWidth);
-    }
-    const speed = Math.max(this.largest(this.newest()), this.leastSpeed / LEAST_SPEED);
-    return 1 / (this.inverseWidth[0] * (speed + viscosity * this.inverseWidth[0]));
+  override get settings() {
+    if (this.equations.recipe) return super.settings;
+    return { preconditioner: this.solver.method.name, factorisations: this.stepSolver.factorisations };
+  }
+
+  override cellTime(): number {
+    const { equations, task } = this;
+    this.width ??= smallestWidth(equations.grid);
+    const sizes = greatest(equations.sizes(this.state), scaled(1 / LEAST_SHARE, this.least));
+    return 1 / task.setup.rate(sizes, this.width, equations.ease);
   }
 
   begin(): void {
-    const { model, initial, end } = this.task;
-    const { x, equations } = this.level;
-    if (initial) x.set(equations.part.share(initial));
+    const { setup, initial, end, fromSteady } = this.task;
+    const { equations, x } = this.solver;
+    equations.load(initial, x);
     this.force(0);
-    // A steady flow keeps its leaks and its pushes. Any other start has none.
-    if (this.task.fromSteady) {
-      this.setSources(this.scratch.fill(0));
-      equations.scaleRows(this.speed(x));
+    this.least = scaled(LEAST_SHARE, greatest(drivenSizes(setup, end), equations.sizes(x)));
+    // A steady solution keeps its faces' states and its multipliers. Any other start has none.
+    if (fromSteady) {
+      equations.scaleRows(this.scalesOf(x));
       equations.residual(x, this.scratch);
     }
-    this.bdf.load([{ age: 0, values: this.withLeaks() }]);
-    this.pushes = equations.held?.pushes ?? [];
-    const creep = (1e-12 * equations.viscosity) / lengthScale(model.grid);
-    this.leastSpeed = LEAST_SPEED * Math.max(drivingSpeed(model, end), this.largest(x), creep);
+    this.bdf.load([{ age: 0, values: this.result() }]);
+    this.multipliers = equations.held?.multipliers ?? [];
   }
 
+  /** The names are those of the checkpoint's format. */
   snapshot(): Snapshot {
-    const { past } = this.present();
-    const { lag, basis } = this.solver;
-    const { equations } = this.level;
+    const { past } = this.past();
+    const { equations, stepSolver } = this;
     const layout = layOutByCell(equations);
-    const ages = Object.fromEntries(past.map(({ age }, i) => [`age${i}`, age]));
-    const pushes = Object.fromEntries(this.pushes.map((push, i) => [`push${i}`, push]));
-    return {
-      numbers: {
-        ...lag,
-        ...ages,
-        ...pushes,
-        leastSpeed: this.leastSpeed,
-        gain: this.gain,
-        opened: Number(this.opened),
-      },
-      arrays: [...past.map(({ values }) => layout.gather(values)), equations.part.gather(basis).slice()],
+    const numbers = {
+      ...stepSolver.numbers,
+      ...Object.fromEntries(past.map(({ age }, i) => [`age${i}`, age])),
+      ...Object.fromEntries(this.multipliers.map((value, i) => [`push${i}`, value])),
+      ...listed("leastSpeed", this.least),
+      gain: this.gain,
+      opened: Number(this.opened),
+      ...equations.recipe?.numbers,
     };
+    const basis = equations.part.gather(stepSolver.basis).slice();
+    return { numbers, arrays: [...past.map(({ values }) => layout.gather(values)), basis] };
   }
 
   async restore({ numbers, arrays: whole }: Snapshot): Promise<void> {
-    const { grid, blockSize, part } = this.level.equations;
-    const layout = layOutByCell(this.level.equations);
-    const size = grid.cells * blockSize;
+    const { equations, stepSolver, space } = this;
+    const layout = layOutByCell(equations);
     const number = (name: string) => {
-      if (
-        !Number.isNaN(Number(numbers[name])) &&
-        whole.length > 1 &&
-        whole.every(({ length }) => length === size || length === layout.length)
-      )
-        return numbers[name];
-      throw new InputError("The checkpoint does not hold the state of this time scheme.");
+      if (Number.isNaN(Number(numbers[name]))) throw unfitSnapshot();
+      return numbers[name];
     };
-    const lag = { ...this.solver.lag };
-    for (const name of Object.keys(lag) as (keyof Lag)[]) lag[name] = number(name);
-    const arrays = whole.map((values) => (values.length === size ? part : layout).share(values));
+    const size = equations.part.gather(this.scratch).length;
+    const fits = ({ length }: Float64Array) => length === size || length === layout.length;
+    if (whole.length < 2 || !whole.every(fits)) throw unfitSnapshot();
+    const arrays = whole.map((values) => (values.length === size ? equations.part : layout).share(values));
+    if (equations.recipe) equations.recipe.numbers = numbers;
     this.bdf.load(arrays.slice(0, -1).map((values, i) => ({ age: number(`age${i}`), values })));
-    this.leastSpeed = number("leastSpeed");
+    this.least = unlisted("leastSpeed", equations.sizes(this.state), number);
+    if (equations.recipe) return;
     this.gain = number("gain");
     this.opened = number("opened") === 1;
-    this.force(lag.time);
-    this.pushes = this.level.equations.held?.pushes.map((_, i) => number(`push${i}`)) ?? [];
-    await this.solver.restore(lag, arrays[arrays.length - 1].subarray(0, this.scratch.length));
+    this.force(number("time"));
+    this.multipliers = equations.held?.multipliers.map((_, i) => number(`push${i}`)) ?? [];
+    await stepSolver.restore(number, arrays[arrays.length - 1].subarray(0, space.size));
   }
 
   restart(): void {
-    this.present().keep(1);
+    this.past().keep(1);
     this.opened = false;
   }
 
   /** Undoes the parts of a first step that was not accepted. */
-  private present(): Bdf {
+  private past(): Bdf {
     if (this.beforeOpening) this.bdf.load([{ age: 0, values: this.beforeOpening }]);
     this.beforeOpening = undefined;
     return this.bdf;
   }
 
-  private force(time: number): void {
-    const { model, profile } = this.task;
-    if (this.forcedAt === time || (this.forcedAt !== undefined && model.problem.steady)) return;
-    const { imposed, acceleration, gravity, held } = profile.time("boundary values", () =>
-      model.forcingAt(time),
-    );
-    const { equations } = this.level;
-    equations.impose(imposed);
-    equations.gravity = gravity;
-    if (held) {
-      equations.held ??= held.on(equations);
-      equations.held.speeds = held.speeds;
+  /** `solver.x`, whose residual must be the last that was found, with its faces' states. */
+  private result(): Vector {
+    this.withFaces.set(this.solver.x);
+    this.withFaces.set(this.equations.faceStates, this.space.size);
+    return this.withFaces;
+  }
+
+  private scalesOf(state: Vector): Sizes {
+    const { equations, task } = this;
+    const { forcing } = equations;
+    if (forcing && forcing !== this.imposed.forcing)
+      this.imposed = { forcing, sizes: task.setup.sizes(forcing, 0, equations.grid) };
+    return equations.recipe?.scales ?? greatest(equations.sizes(state), this.imposed.sizes, this.least);
+  }
+
+  private readonly weigh = (state: Vector): void => {
+    for (const [k, weight] of this.weights.entries()) {
+      if (weight !== 1) for (let at = k; at < state.length; at += this.weights.length) state[at] *= weight;
     }
-    [this.forcedAt, this.acceleration] = [time, acceleration && equations.part.share(acceleration)];
-  }
-
-  private largest(blocks: Vector): number {
-    const value = Float64Array.of(this.level.equations.largestSpeed(blocks));
-    this.level.space.reduction.max(value);
-    return value[0];
-  }
-
-  private speed(state: Vector): number {
-    return Math.max(this.largest(state), this.largest(this.level.equations.imposed), this.leastSpeed);
-  }
-
-  private readonly dropPressure = (state: Vector): void => {
-    const { blockSize } = this.level.equations;
-    for (let at = 0; at < state.length; at += blockSize) state[at] = 0;
   };
 
-  private setSources(known: Vector): void {
-    const { sources, blockSize } = this.level.equations;
-    const { acceleration } = this;
-    for (let at = 0, i = 0; at < known.length; at += blockSize) {
-      for (let k = 1; k < blockSize; k++, i++)
-        sources[i] = known[at + k] + (acceleration ? acceleration[i] : 0);
-    }
-  }
-
-  /** Nothing holds the pressure's level in a closed region, so extrapolation would let it grow without bound. */
-  private centrePressure(x: Vector): void {
-    const { part, blockSize } = this.level.equations;
-    const [cells, { regions, openRegions }] = [part.owned, part.grid];
-    if (!openRegions.includes(0)) return;
-    const totals = new Float64Array(2 * openRegions.length);
-    for (let cell = 0; cell < cells; cell++) {
-      totals[2 * regions[cell]] += x[cell * blockSize];
-      totals[2 * regions[cell] + 1]++;
-    }
-    this.level.space.reduction.sum(totals);
-    for (let cell = 0; cell < cells; cell++) {
-      const region = regions[cell];
-      if (!openRegions[region]) x[cell * blockSize] -= totals[2 * region] / totals[2 * region + 1];
-    }
-  }
-
-  /** Leaves the state at `time`, a step after the newest in the past, in `level.x`. */
-  private async solve(time: number, length: number) {
-    const { level, solver, scratch, task } = this;
-    const { equations, space, x } = level;
-    const step = this.bdf.step(length);
-    this.force(time);
-    equations.inertia = step.inertia;
+  /** From a prediction, and as closely as the step's own error asks. */
+  private async solveAsNeeded(step: BdfStep, time: number, scales: Sizes): Promise<[NewtonResult, number]> {
+    const { stepSolver, scratch, task, space, equations } = this;
+    const { x } = this.solver;
+    const { variables } = task.setup;
+    this.weights = byComponent(
+      variables,
+      scales.map((scale) => scales[0] / scale),
+      0,
+    );
     const expected = task.profile.time("prediction", () => {
-      step.known(this.wide, this.whole);
-      this.setSources(this.wide.subarray(0, space.size));
-      equations.leakSources.set(this.wide.subarray(space.size));
       step.predict(x);
-      this.centrePressure(x);
+      // Nothing holds a gauge in a closed region, so extrapolation would let it grow without bound.
+      const gauge = gaugeOf(variables);
+      if (gauge !== undefined) centreGauge(equations.part, x, gauge);
       return step.expectedError(scratch);
     });
-    const present = this.newest();
-    const speed = this.speed(present);
-    const everywhere = speed * Math.sqrt(task.model.problem.mesh.cellCount);
-    const reference = () => Math.max(solver.lag.restNorm, LEAST_SPEED * everywhere);
+    const everywhere = scales[0] * Math.sqrt(equations.grid.cells);
+    const reference = () => Math.max(stepSolver.restNorm, LEAST_SHARE * everywhere);
     const cap = TOLERANCE_SHARE * task.tolerance * everywhere;
     const wanted = expected === undefined ? SOLVE_SHARE * cap : Math.min(cap, SOLVE_SHARE * expected);
-    const stated = task.problem.solver?.tolerance;
+    const stated = task.solverTolerance;
     space.copy(x, scratch);
-    const result = await solver.solve(time, speed, () =>
+    const result = await stepSolver.solve(time, scales, () =>
       stated ? stated * reference() : Math.max(wanted / this.gain, LEAST_RESIDUAL * reference()),
     );
-    const residual = result.residualNorm / reference();
-    if (!result.converged)
+    if (result.converged) {
+      space.combine(1, x, -1, scratch, scratch);
+      this.weigh(scratch);
+      const gain = space.norm(scratch) / result.initialResidualNorm;
+      if (gain > 0) this.gain = Math.max(1, gain, GAIN_MEMORY * this.gain);
+    }
+    return [result, reference()];
+  }
+
+  /** From the last state, and to the recipe's tolerances. */
+  private async solveByRecipe(recipe: Recipe): Promise<[NewtonResult, number]> {
+    const { controlled, solverTolerance: tolerance } = this.task;
+    this.space.copy(this.bdf.past[0].values, this.solver.x);
+    const options = { ...recipe.newton(this.order === 1 && !controlled), ...(tolerance && { tolerance }) };
+    const result = await this.stepSolver.solveWith(options);
+    return [result, result.initialResidualNorm];
+  }
+
+  /** Leaves the state at `time`, a step after the newest in the past, in `solver.x`. */
+  private async solve(time: number, length: number) {
+    const { scratch, equations, space } = this;
+    const { recipe } = equations;
+    const { x } = this.solver;
+    const step = this.bdf.step(length);
+    const present = this.bdf.past[0].values.subarray(0, space.size);
+    this.force(time);
+    equations.bdfCoefficient = step.coefficient;
+    this.task.profile.time("prediction", () => equations.setKnown(step.terms()));
+    let scales = this.scalesOf(present);
+    const [result, reference] = await (recipe
+      ? this.solveByRecipe(recipe)
+      : this.solveAsNeeded(step, time, scales));
+    const residual = result.residualNorm && result.residualNorm / reference;
+    if (!result.converged || recipe?.isBounded(x) === false)
       return {
-        failure: result.reason === "maxIterations" ? "stagnation" : result.reason,
+        failure: result.converged ? "unbounded" : result.reason,
         update: 0,
         residual,
-        scale: speed,
+        change: scaled(0, scales),
+        scales,
       };
-    space.combine(1, x, -1, scratch, scratch);
-    this.dropPressure(scratch);
-    const gain = space.norm(scratch) / result.initialResidualNorm;
-    if (gain > 0) this.gain = Math.max(1, gain, GAIN_MEMORY * this.gain);
-    const scale = Math.max(speed, this.largest(x));
+    scales = this.scalesOf(x).map((scale, i) => Math.max(scale, scales[i]));
     space.combine(1, x, -1, present, scratch);
-    const update = this.largest(scratch) / scale;
-    return {
-      update,
-      residual,
-      scale,
-      error: step.error(x, scratch) ? this.largest(scratch) / scale : undefined,
-    };
+    const change = equations.sizes(scratch);
+    const error = step.error(x, scratch) ? relative(equations.sizes(scratch), scales) : undefined;
+    return { update: relative(change, scales), residual, error, change, scales };
   }
 
   async attempt(time: number, step: number, budget: number): Promise<StepResult> {
-    const { solver } = this;
-    const bdf = this.present();
-    const [newtonBefore, linearBefore] = [solver.newtonIterations, solver.linearIterations];
-    solver.newtonLimit = newtonBefore + budget;
+    const { stepSolver, task } = this;
+    const bdf = this.past();
+    const [newtonBefore, linearBefore] = [stepSolver.newtonIterations, stepSolver.linearIterations];
+    stepSolver.newtonLimit = newtonBefore + budget;
     // Backward Euler with a fixed step needs neither a second state nor an estimate of the error.
-    const parts = this.opened || (this.order === 1 && !this.task.controlled) ? 1 : OPENING.length;
+    const isWhole = this.opened || this.equations.recipe || (this.order === 1 && !task.controlled);
+    const parts = isWhole ? 1 : OPENING.length;
     if (parts > 1) this.beforeOpening = bdf.past[0].values.slice();
-    for (let part = 0, updates = []; ; part++) {
+    for (let part = 0, first: Sizes | undefined; ; part++) {
       this.pending = { time: time + ((part + 1) / parts) * step, length: step / parts };
-      const { scale, ...result } = await this.solve(this.pending.time, this.pending.length);
-      updates.push(result.update * scale);
+      const { change, scales, ...result } = await this.solve(this.pending.time, this.pending.length);
+      first ??= change;
       if (result.failure || part === parts - 1) {
         return {
           ...result,
           // What the first part changed beyond the pace of the last is no motion in time.
-          impulse: parts > 1 ? Math.max(0, updates[0] / scale - 2 * result.update) : undefined,
-          newtonIterations: solver.newtonIterations - newtonBefore,
-          linearIterations: solver.linearIterations - linearBefore,
+          impulse: parts > 1 ? Math.max(0, relative(first, scales) - 2 * result.update) : undefined,
+          newtonIterations: stepSolver.newtonIterations - newtonBefore,
+          linearIterations: stepSolver.linearIterations - linearBefore,
         };
       }
-      bdf.advance(this.withLeaks(), this.pending.length);
+      bdf.advance(this.result(), this.pending.length);
       bdf.keep(OPENING[part]);
     }
   }
 
   accept(): void {
-    this.bdf.advance(this.withLeaks(), this.pending.length);
-    if (!this.opened && !this.beforeOpening) this.bdf.keep(1);
+    const { bdf, equations, task } = this;
+    bdf.advance(this.result(), this.pending.length);
+    const isUnopened = !this.opened && !this.beforeOpening && !equations.recipe;
+    if (isUnopened || task.end === Infinity) bdf.keep(1);
     this.time = this.pending.time;
-    this.pushes = this.level.equations.held?.pushes ?? [];
+    this.multipliers = equations.held?.multipliers ?? [];
     this.beforeOpening = undefined;
     this.opened = true;
   }
 
-  private newest(): Vector {
-    return this.bdf.past[0].values.subarray(0, this.scratch.length);
-  }
-
-  /** `level.x`, whose residual must be the last that was found. */
-  private withLeaks(): Vector {
-    this.wide.set(this.level.x);
-    this.wide.set(this.level.equations.leaks, this.scratch.length);
-    return this.wide;
-  }
-
-  /** Also gives the equations its forcing and its leaks. */
-  private state(): Vector {
-    const { equations } = this.level;
-    const leaks = this.present().past[0].values.subarray(this.scratch.length);
-    this.force(this.time);
-    equations.inertia = FROZEN;
-    for (let face = 0; face < leaks.length; face++) equations.leakSources[face] = FROZEN * leaks[face];
-    return this.newest();
-  }
-
-  fields() {
-    const state = this.state();
-    const { equations } = this.level;
-    const fields = extractFields(this.task.model, equations, state, undefined, this.pushes);
-    return keepState(fields, equations.part.gather(state));
-  }
-
-  measure() {
-    const state = this.state();
-    this.gauge ??= createGauge(this.task.model, this.level.equations, this.task.probes, state);
-    return this.gauge(state, this.pushes);
+  override present(): Vector {
+    const state = super.present();
+    this.equations.holdFaces(this.bdf.past[0].values.subarray(state.length));
+    return state;
   }
 }
 
-export async function createImplicitStepper(task: StepperTask): Promise<Stepper> {
-  const stepper = new ImplicitStepper(task);
+export async function createImplicitStepper(arena: Arena, task: StepperTask): Promise<Stepper> {
+  const stepper = new ImplicitStepper(arena, task, new GridSolver(arena, task));
   if (task.snapshot) await stepper.restore(task.snapshot);
   else stepper.begin();
   return stepper;

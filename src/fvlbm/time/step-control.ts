@@ -1,9 +1,10 @@
 // Chooses each step's length, and tries again with a shorter one where a step fails or errs too much.
 
-import { TIME_RESOLUTION, type TimePlan, tidyTime } from "../../flow/transient/options.ts";
-import type { Model } from "../../models/incompressible/setup.ts";
 import { breathe } from "../../platform.ts";
-import { drivingSpeed, findJump, forcingError } from "./forcing.ts";
+import type { Setup } from "../model.ts";
+import type { Sizes } from "../variables.ts";
+import { drivenSizes, findJump, forcingError } from "./forcing.ts";
+import { TIME_RESOLUTION, type TimePlan, tidyTime } from "./plan.ts";
 import type { Stepper, StepResult } from "./stepper.ts";
 
 /** Where a run stands. A checkpoint keeps it. */
@@ -45,13 +46,16 @@ const NEGLIGIBLE = 1e-4;
 /** Failures in a row, each of which halves the step, after which the run ends. */
 const MAX_FAILURES = 8;
 
-export class March {
+/** A run's reasons, where they differ from a step's. Its own "maxIterations" is the limit on all its Newton steps. */
+const REASONS: Readonly<Record<string, string>> = { maxIterations: "stagnation", unbounded: "notFinite" };
+
+export class StepControl {
   private readonly resolution: number;
-  private speed: number | undefined;
+  private scales: Sizes | undefined;
 
   constructor(
     private readonly stepper: Stepper,
-    private readonly model: Model,
+    private readonly setup: Setup,
     private readonly plan: TimePlan,
     private readonly clock: Clock,
     private readonly maxIterations: number,
@@ -59,11 +63,14 @@ export class March {
     this.resolution = TIME_RESOLUTION * plan.end;
   }
 
-  /** Whether a step errs too much, and the factor on its length that would suit the tolerance. */
+  /**
+   * Whether a step errs too much, and the factor on its length that would suit the tolerance. An error e goes as the
+   * length to the power q + 1, so the factor that meets a bound b is SAFETY (b/e)^(1/(q + 1)).
+   */
   private judge(
     { error, update, failure }: StepResult,
     length: number,
-    excused: number,
+    impulseError: number,
   ): { rejected: boolean; factor: number } {
     const { stepper, plan } = this;
     if (failure) return { rejected: true, factor: 0.5 };
@@ -73,15 +80,19 @@ export class March {
     const aim = (bound: number, own = error) => SAFETY * (bound / own) ** power;
     // Nothing that the mesh can show is faster than its smallest cells, so only the tolerance asks for less.
     const cellTimes = (stepper.cellTime?.() ?? 0) / length;
-    const watchful = Math.max(aim(Math.max(share * update, NEGLIGIBLE * plan.tolerance)), cellTimes);
-    let factor = Math.max(Math.min(aim(plan.tolerance), watchful), Math.min(1, aim(excused)), FACTOR.least);
-    // In a step this short, only the forcing can err too much. The estimate may instead show the damping of
-    // pressure, which changes with the length of very short steps, and would ask for ever shorter ones.
+    const resolving = Math.max(aim(Math.max(share * update, NEGLIGIBLE * plan.tolerance)), cellTimes);
+    let factor = Math.max(
+      Math.min(aim(plan.tolerance), resolving),
+      Math.min(1, aim(impulseError)),
+      FACTOR.least,
+    );
+    // In a step this short, only the forcing can err too much. The estimate may instead show the stabilisation of
+    // a constraint, which changes with the length of very short steps, and would ask for ever shorter ones.
     const safe = Math.min(cellTimes * plan.tolerance ** power, FACTOR.most);
     if (safe > factor) {
-      this.speed ??= drivingSpeed(this.model, plan.end);
-      const forced = forcingError(this.model, this.clock.time, length, stepper.order);
-      factor = Math.max(factor, forced > 0 ? Math.min(safe, aim(plan.tolerance * this.speed, forced)) : safe);
+      this.scales ??= drivenSizes(this.setup, plan.end);
+      const forced = forcingError(this.setup, this.clock.time, length, stepper.order, this.scales);
+      factor = Math.max(factor, forced > 0 ? Math.min(safe, aim(plan.tolerance, forced)) : safe);
     }
     return { rejected: !(factor >= SAFETY), factor: Math.min(factor, FACTOR.most) };
   }
@@ -121,28 +132,29 @@ export class March {
       };
       if (result.failure && next.newtonIterations >= this.maxIterations) return end("maxIterations");
       if (result.impulse !== undefined) [next.opening, next.impulse] = [length, result.impulse];
-      // An impulse looks the same on every scale of time, so no shorter step would follow it better.
-      const excused = next.impulse * (next.opening / (time - next.openedAt)) ** (stepper.order + 1);
-      const { rejected, factor } = this.judge(result, length, excused);
+      // After an impulsive start the local error falls as t^−(q + 1) whatever the step, so that much is allowed.
+      const impulseError = next.impulse * (next.opening / (time - next.openedAt)) ** (stepper.order + 1);
+      const { rejected, factor } = this.judge(result, length, impulseError);
       if (!rejected) {
         stepper.accept();
+        stepper.adapt(false);
         const stays = factor > STEADY_BAND.low && factor * length < STEADY_BAND.high * wanted;
         next.proposal = time === jump ? 0 : stays ? wanted : factor * length;
-        if (time === jump) stepper.restart?.();
+        if (time === jump) stepper.restart();
         next.time = stop - time < 4 * resolution ? stop : time;
         next.steps++;
         return end();
       }
-      if (result.failure && ++failures > MAX_FAILURES) return end(result.failure);
+      const reason = result.failure && (REASONS[result.failure] ?? result.failure);
+      if (reason && ++failures > MAX_FAILURES) return end(reason);
       // No step across a jump of the forcing is accurate. One ends just before it, and the next starts afresh.
-      const found =
-        plan.step || !stepper.restart ? undefined : findJump(this.model, clock.time, time, resolution);
+      const found = plan.step ? undefined : findJump(this.setup, clock.time, time, resolution);
       if (found !== undefined && found - clock.time > 100 * resolution) jump = found - resolution;
       else if (found !== undefined && next.openedAt < clock.time) {
-        stepper.restart?.();
+        stepper.restart();
         wanted = open();
       } else wanted = length * Math.min(factor, SAFETY);
-      if (wanted < 100 * resolution) return end(result.failure ?? "stepTooShort");
+      if (wanted < 100 * resolution) return end(reason ?? "stepTooShort");
     }
   }
 }

@@ -1,142 +1,149 @@
 // Newton's method on the equations of one time step, with a factorisation that serves many steps.
-
-import { createNewton } from "../../nonlinear/newton.ts";
-import type { NewtonResult, NewtonSolver } from "../../nonlinear/types.ts";
-import type { Profile } from "../../profile.ts";
+import type { NewtonOptions, NewtonResult, NewtonSolver } from "../../nonlinear/types.ts";
+import { isWorn } from "../../precond/ladder.ts";
 import type { Vector } from "../../sparse/arena.ts";
-import type { Level } from "../grid-solver.ts";
+import { type Context, type GridSolver, MAX_LINEAR_ITERATIONS } from "../grid-solver.ts";
+import type { Equations } from "../model.ts";
+import type { Sizes } from "../variables.ts";
 
-/** The factorisation is renewed when the inertia, or the flow's speed, has changed by these factors. */
-const STALE_INERTIA = 1.5;
-const STALE_SPEED = 3;
-/** Or when its age has cost this many times as much as a new one would. */
-const EXCESS_OVER_UPDATE = 2;
+/**
+ * The matrix is taken to change by these parts of Δ ln c, and of Δ ln of the solution's scales. So factors are worn
+ * once the step has changed by a factor of 1.5, or the scales by one of 3.
+ */
+const SHARE = { coefficient: 0.49, scales: 0.18 };
 
 /** Newton steps before a factorisation is given up, and before the time step is. */
-const MAX_STALE_STEPS = 4;
-const MAX_STEPS = 10;
-const MAX_STALE_ITERATIONS = 40;
+const MAX_STEPS = { stale: 4, fresh: 10 };
 
 /** The first linear solve goes straight for the target, unless the nonlinear error would undo that. */
 const FORCING = { initial: 1e-3, min: 1e-4, max: 0.5 };
 
-/** Where the factorisation was made, and how it has served. With this a resumed run repeats every digit. */
-export interface Lag {
-  time: number;
-  inertia: number;
-  speed: number;
-  /** Of the fluid at rest. */
-  restNorm: number;
-  /** How many times the preconditioner has been strengthened. */
-  strength: number;
-  /** The fewest iterations for a tenfold fall of the residual, and those spent since beyond that rate. */
-  bestRate: number;
-  excess: number;
-}
+/** Sizes as a snapshot's numbers, and back. */
+export const listed = (name: string, sizes: Sizes) =>
+  Object.fromEntries(sizes.map((size, i) => [name + (i || ""), size]));
+export const unlisted = (name: string, like: Sizes, number: (name: string) => number) =>
+  like.map((_, i) => number(name + (i || "")));
 
 export class StepSolver {
-  lag: Lag = { time: 0, inertia: 0, speed: 0, restNorm: 0, strength: 0, bestRate: 0, excess: 0 };
   /** The state at which the factorisation was made. */
   readonly basis: Vector;
+  /** The residual at rest, when it was. */
+  restNorm = 0;
   factorisations = 0;
   newtonIterations = 0;
   /** What `newtonIterations` may reach. */
   newtonLimit = Number.POSITIVE_INFINITY;
   linearIterations = 0;
-  private readonly newton: NewtonSolver;
+  private made = { time: 0, coefficient: 0, scales: [] as Sizes };
+  /** How many times the ladder has been climbed. */
+  private strength = 0;
+  /** The fewest iterations for a tenfold fall of the residual, and those spent since beyond that rate. */
+  private served = { bestRate: 0, excess: 0 };
+  private lagged: NewtonSolver | undefined;
 
   constructor(
-    private readonly level: Level,
-    private readonly profile: Profile,
-    private readonly signal: AbortSignal | undefined,
+    private readonly solver: GridSolver<Equations>,
+    private readonly context: Context,
   ) {
-    const { equations, space, preconditioner, krylov } = level;
-    this.basis = space.create();
-    this.newton = createNewton(
-      space,
-      {
-        residual: (x, out) => equations.residual(x, out),
-        jacobian(x) {
-          equations.linearise(x);
-          return equations.jacobian;
-        },
-        preconditioner: () => preconditioner,
-      },
-      krylov,
-    );
+    this.basis = solver.space.create();
   }
 
-  /** Repeats a saved factorisation. The equations must hold the boundary values of its time. */
-  async restore(lag: Lag, basis: Float64Array): Promise<void> {
-    this.lag = lag;
+  /** With these a resumed run repeats every digit. The names are those of the checkpoint's format. */
+  get numbers(): Record<string, number> {
+    const { made, restNorm, strength } = this;
+    return {
+      time: made.time,
+      inertia: made.coefficient,
+      ...listed("speed", made.scales),
+      restNorm,
+      strength,
+      ...this.served,
+    };
+  }
+
+  /** Repeats a saved factorisation. The equations must hold the forcing of its time. */
+  async restore(number: (name: string) => number, basis: Float64Array): Promise<void> {
+    const { equations, ladder } = this.solver;
     this.basis.set(basis);
-    for (let count = 0; count < lag.strength && this.level.preconditioner.strengthen(); ) count++;
-    this.level.equations.inertia = lag.inertia;
-    if (lag.inertia > 0) await this.factor();
+    const coefficient = number("inertia");
+    const scales = coefficient > 0 ? unlisted("speed", equations.sizes(this.basis), number) : [];
+    this.made = { time: number("time"), coefficient, scales };
+    [this.restNorm, this.served] = [
+      number("restNorm"),
+      { bestRate: number("bestRate"), excess: number("excess") },
+    ];
+    while (this.strength < number("strength") && ladder.climb()) this.strength++;
+    equations.bdfCoefficient = coefficient;
+    if (coefficient > 0) await this.factor();
   }
 
   private async factor(): Promise<void> {
-    const { equations, preconditioner } = this.level;
-    equations.scaleRows(this.lag.speed);
-    equations.linearise(this.basis);
+    const { solver, context } = this;
+    solver.equations.scaleRows(this.made.scales);
+    await solver.equations.linearise(this.basis);
     this.factorisations++;
-    await this.profile.timeAsync("preconditioner", () => preconditioner.update(this.signal));
+    await context.profile.timeAsync("preconditioner", () => solver.factor(context.signal));
   }
 
-  private async renew(time: number, speed: number): Promise<void> {
-    const { equations, space, x } = this.level;
-    this.lag = { ...this.lag, time, speed, inertia: equations.inertia, bestRate: 0, excess: 0 };
-    equations.scaleRows(speed);
-    equations.residual(this.basis.fill(0), this.newton.residual);
-    this.lag.restNorm = space.norm(this.newton.residual);
+  private async renew(time: number, scales: Sizes): Promise<void> {
+    const { equations, space, x, newton } = this.solver;
+    this.made = { time, scales, coefficient: equations.bdfCoefficient };
+    this.served = { bestRate: 0, excess: 0 };
+    equations.scaleRows(scales);
+    equations.residual(this.basis.fill(0), newton.residual);
+    this.restNorm = space.norm(newton.residual);
     space.copy(x, this.basis);
     await this.factor();
   }
 
-  private isStale(speed: number): boolean {
-    const { lag, level } = this;
-    const within = (a: number, b: number, factor: number) => a <= factor * b && b <= factor * a;
-    return !(
-      within(level.equations.inertia, lag.inertia, STALE_INERTIA) &&
-      within(speed, lag.speed, STALE_SPEED) &&
-      lag.excess <= EXCESS_OVER_UPDATE * level.preconditioner.updateCost
-    );
-  }
-
-  private async iterate(target: () => number, fresh: boolean): Promise<NewtonResult> {
-    const { level, lag, signal, profile } = this;
-    const result = await this.newton.solve(level.x, {
-      tolerance: 0,
-      absoluteTolerance: target(),
-      maxIterations: Math.min(fresh ? MAX_STEPS : MAX_STALE_STEPS, this.newtonLimit - this.newtonIterations),
-      maxLinearIterations: fresh ? level.options.maxLinearIterations : MAX_STALE_ITERATIONS,
-      forcing: FORCING,
-      minStepLength: 0.1,
-      signal,
-      profile,
-    });
+  /** By default with new factors at each Newton step. */
+  async solveWith(options: NewtonOptions, newton = this.solver.newton): Promise<NewtonResult> {
+    const { signal, profile } = this.context;
+    const maxIterations = Math.min(options.maxIterations, this.newtonLimit - this.newtonIterations);
+    const result = await newton.solve(this.solver.x, { ...options, maxIterations, signal, profile });
     this.newtonIterations += result.iterations;
     this.linearIterations += result.linearIterations;
     signal?.throwIfAborted();
+    return result;
+  }
+
+  private async iterate(target: number, age: "fresh" | "stale"): Promise<NewtonResult> {
+    const { served } = this;
+    this.lagged ??= this.solver.createNewton();
+    const limits = { maxIterations: MAX_STEPS[age], maxLinearIterations: MAX_LINEAR_ITERATIONS[age] };
+    const options = {
+      tolerance: 0,
+      absoluteTolerance: target,
+      forcing: FORCING,
+      minStepLength: 0.1,
+      ...limits,
+    };
+    const result = await this.solveWith(options, this.lagged);
     const digits = Math.log10(result.initialResidualNorm / result.residualNorm);
     if (result.converged && digits > 0 && digits < Number.POSITIVE_INFINITY) {
-      lag.bestRate = Math.min(lag.bestRate || Number.MAX_VALUE, result.linearIterations / digits);
-      lag.excess += result.linearIterations - lag.bestRate * digits;
+      served.bestRate = Math.min(served.bestRate || Number.MAX_VALUE, result.linearIterations / digits);
+      served.excess += result.linearIterations - served.bestRate * digits;
     }
     return result;
   }
 
-  /** Brings the residual at `level.x` down to `target`, which may depend on `lag.restNorm`. */
-  async solve(time: number, speed: number, target: () => number): Promise<NewtonResult> {
-    if (!this.isStale(speed)) {
-      const result = await this.iterate(target, false);
-      if (result.converged || this.newtonIterations >= this.newtonLimit) return result;
+  /** Brings the residual at `solver.x` down to `target`, which may depend on `restNorm`. */
+  async solve(time: number, scales: Sizes, target: () => number): Promise<NewtonResult> {
+    const { ladder, equations, method } = this.solver;
+    const apart = (a: number, b: number) => Math.abs(Math.log(a / b));
+    const change = Math.max(
+      SHARE.coefficient * apart(equations.bdfCoefficient, this.made.coefficient),
+      ...this.made.scales.map((scale, i) => SHARE.scales * apart(scale, scales[i])),
+    );
+    ladder.changed(isWorn({ change, excess: this.served.excess }, method.updateCost));
+    for (;;) {
+      const age = ladder.state === "stale" ? "stale" : "fresh";
+      if (age === "fresh") await this.renew(time, scales);
+      const result = await this.iterate(target(), age);
+      const isCurable = age === "stale" || result.reason === "linearSolveFailed";
+      if (result.converged || this.newtonIterations >= this.newtonLimit || !isCurable || !ladder.recover())
+        return result;
+      if (age === "fresh") this.strength++;
     }
-    await this.renew(time, speed);
-    const result = await this.iterate(target, true);
-    if (result.reason !== "linearSolveFailed" || !this.level.preconditioner.strengthen()) return result;
-    this.lag.strength++;
-    await this.renew(time, speed);
-    return this.iterate(target, true);
   }
 }

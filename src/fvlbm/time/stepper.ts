@@ -1,23 +1,20 @@
-// All that the time loop knows of a discretisation. Times are in the user's units.
-
-import type { Problem } from "../../flow/problem.ts";
-import type { Point } from "../../mesh/points.ts";
-import type { Model } from "../../models/incompressible/setup.ts";
-import type { Profile } from "../../profile.ts";
-import type { FlowFields } from "../../results/fields.ts";
-import type { Measurements } from "../../results/summary.ts";
-import type { Arena } from "../../sparse/arena.ts";
+// What the loops over time steps know of a scheme, and what all schemes share. Times are in the user's units.
+import { InputError } from "../../errors.ts";
+import type { Vector } from "../../sparse/arena.ts";
+import type { VectorSpace } from "../../sparse/vector.ts";
+import type { Context } from "../grid-solver.ts";
+import type { Equations } from "../model.ts";
 
 export interface StepResult {
-  /** Why the step failed, if it did: "notFinite", or another of Newton's reasons. */
+  /** Why the step failed, if it did: "unbounded", or one of Newton's reasons. */
   readonly failure?: string;
-  /** The step's own error of velocity, relative to the flow's speed, where the scheme can estimate it. */
+  /** The step's own error, relative to the solution's scales, where the scheme can estimate it. */
   readonly error?: number;
-  /** The largest change of velocity, relative to the flow's speed. */
+  /** The largest change, likewise. This and all below are 0 in an explicit scheme. */
   readonly update: number;
-  /** Of a first step: likewise, the change that came at once, because the state did not fit its boundaries. */
+  /** Of a first step: the change that came at once, because the state did not fit its boundaries. */
   readonly impulse?: number;
-  /** What is left of the step's equations. This and the counts are 0 in an explicit scheme. */
+  /** What is left of the step's equations. */
   readonly residual: number;
   readonly newtonIterations: number;
   readonly linearIterations: number;
@@ -30,51 +27,81 @@ export interface Snapshot {
   readonly arrays: readonly Float64Array[];
 }
 
-export interface Stepper {
-  /** `error` goes as the step to the power of this plus one. */
-  readonly order: number;
-  /** Added to the flow's `settings`. */
-  readonly settings: Readonly<Record<string, string | number | boolean>>;
-  /** The time in which the present flow, or diffusion, crosses the smallest cell. Chosen steps go by it. */
-  cellTime?(): number;
-  /** The longest step that is stable from the present state. Only an explicit scheme has one. */
-  stableStep?(): number;
-  /** Tries to go from the present state, at `time`, to `time + step`. It fails rather than take more Newton steps than `budget`. */
-  attempt(time: number, step: number, budget: number): Promise<StepResult>;
-  /** Makes the last attempt the present state. Without this, the next attempt starts where the last did. */
-  accept(): void;
-  /** The forcing is about to jump: the next step must not lean on earlier ones. */
-  restart?(): void;
-  /** Of the present state, even after a failed attempt. The arrays are the caller's to keep. */
-  fields(): FlowFields;
-  /** The same as `measure(fields(), task.probes)`, for a stepper that has a quicker way. */
-  measure?(): Measurements;
-  /** Of the present state, even after a failed attempt. */
-  snapshot(): Snapshot;
-}
+export const unfitSnapshot = () =>
+  new InputError("The checkpoint does not hold the state of this time scheme.");
 
-export interface StepperTask {
-  readonly problem: Problem;
-  readonly model: Model;
-  /** The name that `time.scheme` gives, or the default. */
+export interface StepperTask extends Context {
   readonly scheme: string;
   /** On the error of one step. An implicit scheme solves its equations well within this. */
   readonly tolerance: number;
-  /** Whether the steps are chosen by their `error`, and not by the user. */
+  /** On a step's residual, if the user gives one. */
+  readonly solverTolerance?: number;
+  /** Whether the steps are chosen as the run goes, and not by the user. */
   readonly controlled: boolean;
-  readonly probes: readonly Point[];
-  /** Freed when the run ends. */
-  readonly arena: Arena;
-  readonly profile: Profile;
-  /** When the run starts or resumes. */
+  /** When the run starts or resumes, and when it ends. A march to a steady state has no end, and its time stays 0. */
   readonly time: number;
   readonly end: number;
-  /** The state at `time`, by cell: the means of the pressure over the density and of the velocity. None is rest. */
-  readonly initial: Float64Array | undefined;
-  /** Whether that state is a steady flow. */
-  readonly fromSteady: boolean;
+  /** The cells' means at `time`. None is rest. */
+  readonly initial?: Float64Array;
+  /** Whether that state is a steady one. */
+  readonly fromSteady?: boolean;
   /** Takes the place of `initial`. It comes from the same scheme on the same mesh. */
-  readonly snapshot: Snapshot | undefined;
+  readonly snapshot?: Snapshot;
 }
 
-export type StepperFactory = (task: StepperTask) => Stepper | Promise<Stepper>;
+export abstract class Stepper {
+  /** `error` goes as the step to the power of this plus one. */
+  abstract readonly order: number;
+  /** The present one, even after a failed attempt. */
+  abstract readonly state: Vector;
+  /** Those of the constraints in the last accepted step. No state shows them. */
+  multipliers: readonly number[] = [];
+  /** The present time, and the time whose forcing the equations hold. */
+  protected time: number;
+  private forcedAt: number | undefined;
+
+  constructor(
+    protected readonly task: StepperTask,
+    readonly equations: Equations,
+    readonly space: VectorSpace,
+  ) {
+    this.time = task.time;
+  }
+
+  /** For the solve's report. */
+  get settings(): Readonly<Record<string, string | number>> {
+    return {};
+  }
+
+  /** The time in which the present solution, or diffusion, crosses the smallest cell. Chosen steps go by it. */
+  cellTime?(): number;
+  /** The longest step that is stable from the present state. Only an explicit scheme has one. */
+  stableStep?(): number;
+  /** Tries to go from the present state, at `time`, to `time + step`, in no more Newton steps than `budget`. */
+  abstract attempt(time: number, step: number, budget: number): Promise<StepResult>;
+  /** Makes the last attempt the present state. Without this, the next attempt starts where the last did. */
+  abstract accept(): void;
+  /** The next step must not lean on earlier ones, as where the forcing is about to jump. */
+  abstract restart(): void;
+  abstract snapshot(): Snapshot;
+
+  protected force(time: number): void {
+    const { setup, profile, end } = this.task;
+    if (this.forcedAt === time || (this.forcedAt !== undefined && (setup.steady || end === Infinity))) return;
+    this.equations.force(profile.time("boundary values", () => setup.forcingAt(end === Infinity ? 0 : time)));
+    this.forcedAt = time;
+  }
+
+  /** The present state, for results. The equations get its forcing. */
+  present(): Vector {
+    this.force(this.time);
+    return this.state;
+  }
+
+  /** See `Recipe.adapt`. */
+  adapt(isSteady: boolean): boolean {
+    const changed = this.equations.recipe?.adapt(this.present(), isSteady) ?? false;
+    if (changed) this.restart();
+    return changed;
+  }
+}

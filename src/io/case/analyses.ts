@@ -4,17 +4,17 @@ import {
   checkCriticalOptions,
   checkRefineOptions,
   checkStabilityOptions,
+  checkVtuPath,
   withCircles,
 } from "../../analysis/options.ts";
 import { termsOf } from "../../analysis/quantity.ts";
-import { checkVtuPath } from "../../analysis/vtu-writer.ts";
 import { EntryError } from "../../check.ts";
-import type { ResolvedProblem } from "../../models/incompressible/input/resolve.ts";
+import type { Checked } from "../../flow/prepare.ts";
 import { presetOf } from "../../models/populations/options.ts";
 import { outputFormat } from "../output/options.ts";
-import type { Case } from "./read.ts";
 import { checkTargets } from "./requests.ts";
 import { blame } from "./shape.ts";
+import type { Case } from "./types.ts";
 
 const SECTIONS = ["stability", "sensitivity", "errorEstimate"] as const;
 
@@ -52,12 +52,14 @@ async function checkFiles(stated: Case, inputs: readonly (string | undefined)[])
 
 export async function checkAnalyses(
   stated: Case,
-  problem: ResolvedProblem,
+  { model, resolved: problem }: Checked,
   inputs: readonly (string | undefined)[],
 ): Promise<void> {
   const { stability, sensitivity, errorEstimate } = stated;
   const first = SECTIONS.find((key) => stated[key]);
   if (first && stated.time) throw new EntryError([first], 'is for a steady flow, but the case has "time".');
+  if (first && model.key !== "fluid")
+    throw new EntryError([first], `is for a flow, but the case has "${model.key}".`);
   const preset = presetOf(stated);
   if (first && preset)
     throw new EntryError([first], `is for the default scheme, but the case uses the preset "${preset}".`);

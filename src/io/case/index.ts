@@ -1,7 +1,7 @@
 // The entry point for case files. Their reader is loaded on first use, since most scripts never need it.
 import { checkRecord } from "../../check.ts";
 import type { ParameterValues } from "./parameters.ts";
-import type { Case } from "./read.ts";
+import type { Case } from "./types.ts";
 
 export interface ReadCaseOptions {
   /** Values to use in place of those in the case's `parameters`. */

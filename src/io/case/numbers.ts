@@ -1,5 +1,6 @@
 // Numeric entries: a number, a number with a unit, or an expression in the case's parameters.
 import { checkPositive, EntryError, type Path, show } from "../../check.ts";
+import type { Unit as Kind } from "../../input/entries.ts";
 import {
   compileExpression,
   type Formula,
@@ -10,7 +11,7 @@ import {
 } from "../../input/expression.ts";
 import { CONSTANTS } from "../../input/expression-scope.ts";
 import { list, mismatch, type Quantity, refined, type Scope, type Shape } from "./shape.ts";
-import { type Kind, toSI } from "./units.ts";
+import { toSI } from "./units.ts";
 
 const NUMBER_OR_TEXT = { type: ["number", "string"] };
 const LEADING_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*/;

@@ -2,30 +2,19 @@
 
 import { checkRecord, EntryError, show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
-import type { CheckpointOptions, Problem } from "../../flow/problem.ts";
+import { resolveProblem } from "../../flow/prepare.ts";
+import { initialValues } from "../../flow/start.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import { resolveProblem } from "../../models/incompressible/input/resolve.ts";
+import { familyOf, MODELS } from "../../models/index.ts";
 import { nodeModule } from "../../platform.ts";
 import type { CaseDocument } from "./document.ts";
 import { loadDocument } from "./load.ts";
 import { type ParameterValues, readParameters } from "./parameters.ts";
 import { checkPlaces, checkTargets, checkTimeRequests } from "./requests.ts";
-import { CASE_VERSION, HEADER, REQUIRED_SECTIONS, SECTIONS } from "./schema.ts";
-import { type MeshSource, makeMesh } from "./sections/mesh.ts";
-import type { Output } from "./sections/output.ts";
-import { blame, knownEntries, object, type Scope, type ValueOf } from "./shape.ts";
-
-const sections = object(SECTIONS, REQUIRED_SECTIONS);
-
-/** A problem that `solveSteady` takes as it is. Quantities that had units are in SI, and paths are absolute. */
-export interface Case extends Problem, Omit<ValueOf<typeof sections>, keyof Problem> {
-  parameters: Record<string, number>;
-  probes: number[][];
-  output: Output[];
-  /** The .pvd among the outputs, for `solveTransient`. */
-  series?: string;
-  checkpoint?: CheckpointOptions;
-}
+import { CASE_VERSION, HEADER, sectionsOf } from "./schema.ts";
+import { type MeshSource, makeMesh, mesh as meshSection } from "./sections/mesh.ts";
+import { blame, knownEntries, object, type Scope } from "./shape.ts";
+import type { Case } from "./types.ts";
 
 /** A parsed case file, from which cases can be built for any values of its parameters. */
 export interface CaseFile {
@@ -86,9 +75,9 @@ export async function caseFile(
   ) {
     try {
       checkVersion(document.data);
-      const entries = knownEntries(document.data, [], Object.keys({ ...SECTIONS, ...HEADER }));
+      const entries = knownEntries(document.data, [], Object.keys({ ...sectionsOf(MODELS), ...HEADER }));
       const scope = await readParameters(entries.get("parameters"), overrides, resolve);
-      return await use(Object.fromEntries([...entries].filter(([key]) => key in SECTIONS)), scope);
+      return await use(Object.fromEntries([...entries].filter(([key]) => !(key in HEADER))), scope);
     } catch (error) {
       throw locate(error);
     }
@@ -101,23 +90,26 @@ export async function caseFile(
   }
 
   async function build(body: Record<string, unknown>, scope: Scope): Promise<Case> {
-    const { probes = [], output = [], ...stated } = await sections.read(body, [], scope);
+    const family = familyOf((key) => key in body);
+    const sections = sectionsOf(family);
+    const shape = object(sections, ["mesh", family[0].key as "mesh", "boundaries"]);
+    const { probes = [], output = [], ...stated } = await shape.read(body, [], scope);
     await checkTargets(output, [absolute, stated.mesh.file ?? stated.mesh.image?.file]);
     const parameters = Object.fromEntries(Array.from(scope.parameters, ([name, { value }]) => [name, value]));
     const timed = checkTimeRequests({ ...stated, output });
     const mesh = await meshOf(stated.mesh);
     // The unit of a flow rate depends on the dimension.
     const { dimension } = mesh;
-    const boundaries = await SECTIONS.boundaries.read(body.boundaries, ["boundaries"], {
+    const boundaries = await sections.boundaries.read(body.boundaries, ["boundaries"], {
       ...scope,
       dimension,
     });
-    const built = { ...stated, mesh, boundaries, parameters, probes, ...timed };
-    const resolved = await resolveProblem(built);
-    resolved.initial();
-    await checkPlaces(resolved, probes, output, stated.time !== undefined);
+    const built = { ...stated, mesh, boundaries, parameters, probes, ...timed } as Case;
+    const checked = await resolveProblem(built, built.time);
+    initialValues(checked);
+    await checkPlaces(checked.resolved, probes, output, stated.time !== undefined);
     if (stated.stability ?? stated.sensitivity ?? stated.errorEstimate) {
-      await (await import("./analyses.ts")).checkAnalyses(built, resolved, [
+      await (await import("./analyses.ts")).checkAnalyses(built, checked, [
         absolute,
         stated.mesh.file ?? stated.mesh.image?.file,
       ]);
@@ -131,6 +123,6 @@ export async function caseFile(
     locate,
     build: (overrides = {}) => read(overrides, build),
     mesh: (overrides = {}) =>
-      read(overrides, async (body, scope) => meshOf(await SECTIONS.mesh.read(body.mesh, ["mesh"], scope))),
+      read(overrides, async (body, scope) => meshOf(await meshSection.read(body.mesh, ["mesh"], scope))),
   };
 }

@@ -1,12 +1,12 @@
 // What a case asks to be measured and written, checked before the solve so that none is wasted.
 import { EntryError } from "../../check.ts";
 import { planTime, type TimeOptions } from "../../flow/transient/options.ts";
-import { withHistory } from "../../flow/transient/result.ts";
-import type { ResolvedProblem } from "../../models/incompressible/input/resolve.ts";
+import type { Resolved } from "../../models/model.ts";
 import { nodeModule } from "../../platform.ts";
-import type { FlowFields } from "../../results/fields.ts";
+import { type Fields, mapNamed } from "../../results/fields.ts";
 import { blankHistory, checkStatistics, type StatisticsOptions } from "../../results/history.ts";
 import { locateProbe } from "../../results/probe.ts";
+import { withHistory } from "../output/history-table.ts";
 import { outputFormat } from "../output/options.ts";
 import { type Output, SERIES } from "./sections/output.ts";
 import { blame } from "./shape.ts";
@@ -46,28 +46,25 @@ export function checkTimeRequests(requests: {
   return { output: output.filter((_, i) => i !== first), ...(series && { series }) };
 }
 
-function atRest({ mesh, patches, groups, valuesAt }: ResolvedProblem): FlowFields {
-  const { dimension, cellCount } = mesh;
-  const faceCount = mesh.faceCount - mesh.interiorFaceCount;
-  const [scalars, vectors] = [new Float64Array(faceCount), new Float64Array(faceCount * dimension)];
-  const imposed = new Uint8Array(faceCount);
+function atRest({ mesh, patches, groups, widths }: Resolved): Fields {
+  const { cells = {}, gradients = {}, fluxes = {}, constants = {}, totals = {} } = widths;
+  const faces = mesh.faceCount - mesh.interiorFaceCount;
+  const zeros = (named: typeof cells, count: number) =>
+    mapNamed(named, (width) => new Float64Array(width * count));
   return {
-    mesh,
-    patches,
-    groups,
-    cells: { velocity: new Float64Array(cellCount * dimension), pressure: new Float64Array(cellCount) },
-    gradients: { velocity: new Float64Array(cellCount * dimension ** 2) },
-    boundary: { velocity: vectors, pressure: scalars },
-    imposed: { velocity: imposed, pressure: imposed },
-    fluxes: { force: vectors, flowRate: scalars },
-    constants: { kinematicViscosity: 1, density: 1 },
-    totals: valuesAt(0).held ? { pressureGradient: new Array<number>(dimension).fill(0) } : {},
+    ...{ mesh, patches, groups, constants },
+    cells: zeros(cells, mesh.cellCount),
+    gradients: zeros(gradients, mesh.cellCount),
+    boundary: zeros(cells, faces),
+    imposed: mapNamed(cells, () => new Uint8Array(faces)),
+    fluxes: zeros(fluxes, faces),
+    totals: mapNamed(totals, (width) => new Array<number>(width).fill(0)),
   };
 }
 
 /** Refuses points, boundaries and fields that the mesh lacks. */
 export async function checkPlaces(
-  problem: ResolvedProblem,
+  problem: Resolved,
   probes: readonly number[][],
   outputs: readonly Output[],
   inTime: boolean,

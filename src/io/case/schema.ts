@@ -1,22 +1,17 @@
 // The sections of a case file. To add one, describe it in sections/ and list it here.
+import { MODELS, type Model } from "../../models/index.ts";
 import { quantity } from "./numbers.ts";
 import { errorEstimate, sensitivity, stability } from "./sections/analysis.ts";
 import { checkpoint, statistics, sweep, time } from "./sections/loops.ts";
 import { mesh } from "./sections/mesh.ts";
 import { output, probes } from "./sections/output.ts";
-import { acceleration, boundaries, fluid, initial } from "./sections/problem.ts";
-import { solver } from "./sections/solver.ts";
+import { modelSections } from "./sections/problem.ts";
 import { described, dictionary, type JsonSchema, object, text } from "./shape.ts";
 
 export const CASE_VERSION = 1;
 
+/** Besides the mesh, and those that a model declares. */
 export const SECTIONS = {
-  mesh,
-  fluid,
-  boundaries,
-  acceleration,
-  initial,
-  solver,
   time,
   statistics,
   stability,
@@ -28,7 +23,7 @@ export const SECTIONS = {
   output,
 };
 
-export const REQUIRED_SECTIONS = ["mesh", "fluid", "boundaries"] as const;
+export const sectionsOf = (models: readonly Model[]) => ({ mesh, ...modelSections(models), ...SECTIONS });
 
 /** Entries that are about the file, and are read before the sections. */
 export const HEADER = {
@@ -45,6 +40,7 @@ export function caseSchema(): JsonSchema {
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: `fvlbm case, version ${CASE_VERSION}`,
-    ...object({ ...HEADER, ...SECTIONS }, REQUIRED_SECTIONS).schema,
+    ...object({ ...HEADER, ...sectionsOf(MODELS) }, ["mesh", "boundaries"]).schema,
+    anyOf: [...new Set(MODELS.map(({ key }) => key))].map((key) => ({ required: [key] })),
   };
 }

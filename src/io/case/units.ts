@@ -1,24 +1,7 @@
 // Quantities with units, such as "1.5e-5 m^2/s". They become SI.
 import type { Unit } from "mathjs";
 import { EntryError, type Path, show } from "../../check.ts";
-
-/** The SI unit of each kind of entry. */
-export const SI_UNITS = {
-  "pure number": "",
-  length: "m",
-  area: "m^2",
-  time: "s",
-  frequency: "s^-1",
-  velocity: "m/s",
-  acceleration: "m/s^2",
-  pressure: "Pa",
-  density: "kg/m^3",
-  "flow rate": "m^3/s",
-  "flow rate per unit depth": "m^2/s",
-  "kinematic viscosity": "m^2/s",
-} as const;
-
-export type Kind = keyof typeof SI_UNITS;
+import { type Unit as Kind, SI_UNITS } from "../../input/entries.ts";
 
 /** Longer than any real quantity, which bounds the work that mathjs is given. */
 const MAX_LENGTH = 100;
@@ -52,13 +35,14 @@ function readUnit(text: string, path: Path, parseUnit: (text: string) => Unit): 
 }
 
 /** The value in SI. Where a kind is given, the unit must be one of that kind. */
-export async function toSI(text: string, kind: Kind | undefined, path: Path): Promise<number> {
+export async function toSI(text: string, given: Kind | undefined, path: Path): Promise<number> {
   const { parseUnit } = await import("./unit-parser.ts");
   const unit = readUnit(text, path, parseUnit);
   const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
-  if (kind === undefined || isOf(SI_UNITS[kind])) return unit.value;
-  const wanted =
-    kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${SI_UNITS[kind]}`;
+  const [kind, si] = typeof given === "string" ? [given, SI_UNITS[given]] : (given ?? []);
+  // Only a conversion adds the offset of degrees Celsius or Fahrenheit.
+  if (si === undefined || isOf(si)) return isOf("K") ? unit.toNumber("K") : unit.value;
+  const wanted = kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${si}`;
   const hint =
     kind === "kinematic viscosity" && isOf("Pa s") ? " Divide the dynamic viscosity by the density." : "";
   throw new EntryError(path, `expected ${wanted}, but got ${show(text)}.${hint}`);

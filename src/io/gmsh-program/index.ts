@@ -8,7 +8,7 @@ import { nodeModule } from "../../platform.ts";
 import type { MeshFile } from "../mesh/elements.ts";
 import { readGmsh } from "../mesh/gmsh.ts";
 import { MAX_FILE_BYTES } from "../mesh/limits.ts";
-import type { ReadMeshOptions } from "../mesh/read.ts";
+import type { ReadMeshOptions } from "../mesh/options.ts";
 import { Scanner } from "../mesh/scanner.ts";
 import { checkFilled, nameSurfaces, nameVolumes, trimNames } from "./entities.ts";
 import type { GmshFormat } from "./formats.ts";

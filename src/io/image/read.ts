@@ -9,7 +9,7 @@ import { isNode } from "../../platform.ts";
 import { inflate } from "../mesh/inflate.ts";
 import { MAX_FILE_BYTES } from "../mesh/limits.ts";
 import { placeErrors } from "../mesh/read.ts";
-import type { ImageOptions } from "./index.ts";
+import type { ImageOptions } from "./options.ts";
 import { decodePng, type GreyImage, isPng } from "./png.ts";
 
 const KEYS = ["file", "shape", "pixelSize", "solid", "threshold", "subdivide", "smooth"];

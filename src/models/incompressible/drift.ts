@@ -1,8 +1,8 @@
 // In a region that only periodic and slip boundaries close, a steady flow may have any mean velocity along its slip
 // walls. The LU keeps that mean where it starts. An inexact preconditioner would let it drift.
 
-import type { Equations } from "../../fvlbm/equations.ts";
 import { faceSize, type Grid } from "../../fvlbm/grid/grid.ts";
+import type { Equations } from "../../fvlbm/model.ts";
 import type { Vector } from "../../sparse/arena.ts";
 import { FaceKind } from "./face-kind.ts";
 
@@ -20,10 +20,10 @@ function removeParts(v: Float64Array, directions: readonly Float64Array[]): Floa
 
 /** By region: the directions in which its boundary holds the mean velocity, or `undefined` for all of them. */
 function heldDirections(grid: Grid): (Float64Array[] | undefined)[] {
-  const { dimension, kinds, regions, sides, areas, interiorFaces } = grid;
+  const { dimension, tags, regions, sides, areas, interiorFaces } = grid;
   const held = Array.from(grid.openRegions, (): Float64Array[] | undefined => []);
   for (let face = interiorFaces; face < grid.faces; face++) {
-    if (kinds[face - interiorFaces] !== FaceKind.slip) held[regions[sides[2 * face]]] = undefined;
+    if (tags[face - interiorFaces] !== FaceKind.slip) held[regions[sides[2 * face]]] = undefined;
   }
   for (let face = interiorFaces; face < grid.faces; face++) {
     const known = held[regions[sides[2 * face]]];
@@ -42,7 +42,7 @@ export function driftRemover(equations: Equations): (z: Vector) => void {
   const { blockSize: n, part } = equations;
   const { regions, volumes } = part.grid;
   return (z) => {
-    if (equations.inertia > 0 || equations.shift !== 0) return;
+    if (equations.bdfCoefficient > 0 || equations.shift !== 0) return;
     // By region: the volume, and then the momentum.
     const sums = new Float64Array(held.length * n);
     for (let cell = 0; cell < part.owned; cell++) {

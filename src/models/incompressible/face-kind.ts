@@ -1,3 +1,5 @@
+import { Closure } from "../../fvlbm/grid/grid.ts";
+
 /** What the scheme does at a boundary face. The kernels use the same numbers. */
 export const FaceKind = {
   velocity: 0,
@@ -9,6 +11,11 @@ export const FaceKind = {
 } as const;
 
 export type FaceKind = (typeof FaceKind)[keyof typeof FaceKind];
+
+const { dirichlet, neumann, mirror, free } = Closure;
+
+/** By kind. */
+export const CLOSURES = [dirichlet, neumann, mirror, neumann, free, neumann];
 
 export function imposesPressure(kind: number): boolean {
   return kind === FaceKind.pressure || kind === FaceKind.pressureInlet || kind === FaceKind.reservoir;

@@ -7,8 +7,9 @@
 //
 // vanishes just where R = g m and c = U. The push is no unknown, and every solver takes F as it would take R.
 
-import type { Equations } from "../../fvlbm/equations.ts";
 import type { Grid } from "../../fvlbm/grid/grid.ts";
+import type { KernelEquations } from "../../fvlbm/kernel-equations.ts";
+import type { Constraints } from "../../fvlbm/model.ts";
 import { inner, itemOf, minus, moved, type Point } from "../../mesh/points.ts";
 import { type Vector, withArena } from "../../sparse/arena.ts";
 
@@ -45,11 +46,13 @@ function crossingsOf(grid: Grid, { direction, length, area }: Passage) {
   return crossings;
 }
 
-export class HeldRates {
+export class HeldRates implements Constraints {
   /** By passage, on the whole grid. */
   readonly crossings: ReturnType<typeof crossingsOf>[];
   /** By passage: the g of the last `close`. */
-  pushes: Point;
+  multipliers: Point;
+  /** By passage: U. */
+  targets: Float64Array = new Float64Array();
   private readonly directions: Point[];
   private readonly overlaps: Point[];
   /** By passage: the own cells beside it, and the weights of their velocities in a rough mean speed. */
@@ -58,21 +61,19 @@ export class HeldRates {
   private responses: { state: Float64Array; speeds: Point }[] | undefined;
 
   constructor(
-    private readonly equations: Equations,
+    private readonly equations: KernelEquations,
     readonly passages: readonly Passage[],
-    /** By passage: U. */
-    public speeds: Float64Array,
   ) {
-    const { grid, owned, faces } = equations.part;
+    const { grid, owned, ranks } = equations.part;
     this.directions = passages.map(({ direction }) => direction);
     this.overlaps = this.directions.map((a) => this.directions.map((b) => inner(a, b)));
-    this.pushes = passages.map(() => 0);
+    this.multipliers = passages.map(() => 0);
     this.crossings = passages.map((passage) => crossingsOf(equations.grid, passage));
     this.beside = this.crossings.map((crossings) => {
       const weights = new Map(crossings.map(({ face, weight }) => [face, weight]));
       const cells = [];
       for (let link = 2 * (grid.interiorFaces - grid.periodicFaces); link < 2 * grid.interiorFaces; link++) {
-        const [cell, weight] = [grid.sides[link], weights.get(faces?.[link >> 1] ?? link >> 1)];
+        const [cell, weight] = [grid.sides[link], weights.get(ranks?.faces[link >> 1] ?? link >> 1)];
         const area = itemOf(grid.areas, grid.dimension, link >> 1);
         if (weight && cell < owned) cells.push({ cell, weights: area.map((part) => (part * weight) / 2) });
       }
@@ -93,7 +94,7 @@ export class HeldRates {
     // The volume, the momentum, and ‖m‖².
     const sums = new Float64Array(n + 1);
     for (let cell = 0; cell < part.owned; cell++) {
-      const scale = rowScales[2 * cell + 1];
+      const scale = rowScales[cell * n + 1];
       sums[0] += volumes[cell];
       for (let k = 1; k < n; k++) sums[k] += r[cell * n + k] / scale;
       sums[n] += (scale * volumes[cell]) ** 2;
@@ -109,22 +110,25 @@ export class HeldRates {
     const { rowScales, blockSize: n, part } = this.equations;
     const [push, { volumes }] = [this.along(amounts), part.grid];
     for (let cell = 0; cell < part.owned; cell++) {
-      const mass = rowScales[2 * cell + 1] * volumes[cell];
+      const mass = rowScales[cell * n + 1] * volumes[cell];
       for (let k = 1; k < n; k++) r[cell * n + k] += mass * push[k - 1];
     }
   }
 
   /** Turns the R that the equations have just given into F, or a product with its Jacobian into that with F's. */
   close(out: Vector, isProduct: boolean): void {
-    const { blockSize } = this.equations;
-    const { fluxes } = this.equations.details();
+    const { blockSize, grid } = this.equations;
+    const [fluxes, first] = [this.equations.outerFluxes(), grid.interiorFaces - grid.periodicFaces];
     const { pushes, factor } = this.measure(out);
     const amounts = this.crossings.map((crossings, i) => {
-      const speed = crossings.reduce((sum, { face, weight }) => sum + weight * fluxes[face * blockSize], 0);
-      return factor * (isProduct ? speed : speed - this.speeds[i]) - pushes[i];
+      const speed = crossings.reduce(
+        (sum, { face, weight }) => sum + weight * fluxes[(face - first) * blockSize],
+        0,
+      );
+      return factor * (isProduct ? speed : speed - this.targets[i]) - pushes[i];
     });
     this.add(amounts, out);
-    if (!isProduct) this.pushes = pushes;
+    if (!isProduct) this.multipliers = pushes;
   }
 
   /** Takes from a load the part that the pushes would bear. */

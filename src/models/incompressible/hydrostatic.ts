@@ -1,9 +1,9 @@
 // The part of a body force that pressure alone balances. A uniform g moves no fluid of uniform density, so the
 // equations leave out both g and the pressure ρ g·x. Otherwise that pressure would drown the flow's own in the
 // residual, and every inexact solve would leave an error of velocity in proportion to g.
+import type { Outline } from "../../fvlbm/grid/grid.ts";
 import { boundsOf, inner, itemOf, magnitude, minus, moved, type Point, unit } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import type { ResolvedProblem } from "./input/resolve.ts";
 
 /** Relative to a period, a part of it that is smaller than this is rounding error in the mesh's file. */
 const NEGLIGIBLE = 1e-9;
@@ -15,7 +15,7 @@ export function isNoPeriod({ dimension, faceAreas }: Mesh, face: number, period:
 }
 
 /** An orthonormal basis of the translations between periodic faces. No periodic pressure has a slope along them. */
-export function periodicDirections({ mesh, periodicPairs }: ResolvedProblem): Point[] {
+export function periodicDirections({ mesh, periodicPairs }: Outline): Point[] {
   const centre = (face: number) => itemOf(mesh.faceCentres, mesh.dimension, face);
   const basis: Point[] = [];
   for (let i = 0; i < periodicPairs.length; i += 2) {

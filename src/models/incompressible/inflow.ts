@@ -95,12 +95,12 @@ class Surroundings {
 
 /** It takes the whole grid, as a band can reach beyond a rank's halo. Where bands overlap, the strongest counts. */
 export function inflowBands(grid: Grid): InflowBands {
-  const { dimension, interiorFaces, faces, kinds, areas } = grid;
+  const { dimension, interiorFaces, faces, tags, areas } = grid;
   const sources = new Int32Array(faces).fill(-1);
-  const [vectors, strengths] = [new Float64Array(kinds.length * dimension), new Float64Array(kinds.length)];
+  const [vectors, strengths] = [new Float64Array(tags.length * dimension), new Float64Array(tags.length)];
   let around: Surroundings | undefined;
   for (let b = 0, open = interiorFaces; open < faces; b++, open++) {
-    if (!imposesPressure(kinds[b])) continue;
+    if (!imposesPressure(tags[b])) continue;
     around ??= new Surroundings(grid);
     const area = faceSize(grid, open);
     const inward = areas.subarray(open * dimension, (open + 1) * dimension).map((part) => -part / area);

@@ -1,28 +1,24 @@
-// One cycle of multigrid on the moment matrix. wasm/src/flow/arrow_matrix.rs makes its finest level.
+// One cycle of multigrid on the moment matrix. wasm/src/models/incompressible/arrow_matrix.rs makes its finest level.
 
-import type { Equations } from "../../fvlbm/equations.ts";
 import type { Grid } from "../../fvlbm/grid/grid.ts";
+import type { KernelEquations } from "../../fvlbm/kernel-equations.ts";
 import { matrixShift } from "../../fvlbm/preconditioner/compact-matrix.ts";
 import type { Method } from "../../fvlbm/preconditioner/types.ts";
-import { type Cycle, createCycle } from "../../precond/multigrid/cycle.ts";
-import { type MultigridLevel, ownLevel } from "../../precond/multigrid/level.ts";
+import type { Cycle } from "../../precond/multigrid/level.ts";
+import { ownLevel } from "../../precond/multigrid/level.ts";
 import { type Arena, address, type Vector } from "../../sparse/arena.ts";
+import { kernels } from "../../sparse/runtime.ts";
 
 /**
  * Sweeps of the finest level before the coarse correction, and again after it. Among tetrahedra and prisms a residual
  * costs more and a sweep less, so a third one saves about 10% of the time.
  */
-export function fineSweeps({ dimension, cells, faces, interiorFaces }: Grid): number {
+function fineSweeps({ dimension, cells, faces, interiorFaces }: Grid): number {
   if (dimension === 2) return 1;
   return faces + interiorFaces < 5.5 * cells ? 3 : 2;
 }
 
-/** `points` counts the own cells and their neighbours. */
-export function finestLevel(arena: Arena, equations: Equations, points: number): MultigridLevel {
-  return ownLevel(arena, equations.prepared().multigrid_level(points));
-}
-
-export function cycleMethod(equations: Equations, cycle: Cycle): Method {
+function cycleMethod(equations: KernelEquations, cycle: Cycle): Method {
   const { level } = cycle;
   const shift = matrixShift(equations);
   let [area, speed, transposed] = [1, 1, false];
@@ -31,9 +27,9 @@ export function cycleMethod(equations: Equations, cycle: Cycle): Method {
     if (transpose !== transposed) cycle.transpose();
     transposed = transpose;
     const kernel = equations.prepared();
-    kernel.load_level(level, area, speed, transposed, address(r));
+    kernels.flow_load_level(kernel, level, area, speed, transposed, address(r));
     cycle.run(true);
-    kernel.store_level(level, area, speed, transposed, address(z));
+    kernels.flow_store_level(kernel, level, area, speed, transposed, address(z));
   }
 
   return {
@@ -43,7 +39,7 @@ export function cycleMethod(equations: Equations, cycle: Cycle): Method {
     update(signal) {
       const [mass, momentum] = equations.largestRowScales();
       [area, speed, transposed] = [1 / mass, mass / momentum, false];
-      equations.assembleLevel(level, area, speed, shift());
+      kernels.flow_assemble_level(equations.preparedForMatrix(shift()), level, area, speed);
       return cycle.update(signal);
     },
     apply: (r, z) => run(r, z, false),
@@ -51,8 +47,11 @@ export function cycleMethod(equations: Equations, cycle: Cycle): Method {
   };
 }
 
-export function multigridMethod(arena: Arena, equations: Equations): Method {
-  const { cells, dimension } = equations.grid;
-  const level = finestLevel(arena, equations, cells);
-  return cycleMethod(equations, createCycle(arena, level, dimension, fineSweeps(equations.grid)));
+export function flowMultigrid(equations: KernelEquations) {
+  return {
+    sweeps: fineSweeps(equations.grid),
+    finest: (arena: Arena, points: number) =>
+      ownLevel(arena, kernels.flow_level(equations.prepared(), points)),
+    method: (cycle: Cycle) => cycleMethod(equations, cycle),
+  };
 }

@@ -46,9 +46,9 @@ function createWalker({ cellNodes, nodes, nodeCount, cellCount }: Mesh) {
 
 /** `ends` gives the two boundary nodes of each of the grid's boundary faces. */
 export function boundaryNodesOf(mesh: Mesh, grid: MeshGrid, sites: Int32Array, walls: Uint8Array) {
-  const { kinds, interiorFaces } = grid;
+  const { tags, interiorFaces } = grid;
   const meetings = new Map<number, { node: number; index: number; sides: number[] }>();
-  const ends = new Int32Array(2 * kinds.length).map((_, side) => {
+  const ends = new Int32Array(2 * tags.length).map((_, side) => {
     const node = listAt(mesh.faceNodes, grid.meshFaces[interiorFaces + (side >> 1)])[side & 1];
     const meeting = meetings.get(sites[node]) ?? { node, index: meetings.size, sides: [] as number[] };
     meetings.set(sites[node], meeting);
@@ -59,14 +59,14 @@ export function boundaryNodesOf(mesh: Mesh, grid: MeshGrid, sites: Int32Array, w
     [0, 1].map((k) => grid.areas[2 * (interiorFaces + b) + k] / faceSize(grid, interiorFaces + b));
   /** Where conditions meet, a wall's holds before an inlet's, that before a pressure, and that before slip. */
   const rank = (b: number) =>
-    walls[b] + (kinds[b] === FaceKind.velocity ? 2 : Number(kinds[b] !== FaceKind.slip));
+    walls[b] + (tags[b] === FaceKind.velocity ? 2 : Number(tags[b] !== FaceKind.slip));
   const walk = createWalker(mesh);
 
   const nodes = Array.from(meetings, ([site, { node, sides }]): BoundaryNode => {
     // The fluid is to the left of the edge that arrives, and of the one that leaves.
     const meeting = sides.sort((a, b) => (b & 1) - (a & 1)).map((side) => side >> 1);
     const edges = meeting.filter((b) => meeting.every((other) => rank(b) >= rank(other)));
-    let kind = kinds[edges[0]];
+    let kind = tags[edges[0]];
     const facing = kind === FaceKind.velocity ? meeting : edges;
     const [n, m] = [normalOf(facing[0]), normalOf(facing[facing.length - 1])];
     const corner = n[0] * m[0] + n[1] * m[1] < CORNER_COSINE;

@@ -1,9 +1,9 @@
-// The cell-centred schemes of Xu et al. and of Wang et al. Their loops are in wasm/src/populations/cells.rs.
+// The cell-centred schemes of Xu et al. and of Wang et al. Their loops are in wasm/src/models/populations/cells.rs.
 
-import { gridLayout } from "../../fvlbm/equations.ts";
-import type { Grid } from "../../fvlbm/grid/grid.ts";
+import type { Part } from "../../fvlbm/grid/part.ts";
 import { facePattern } from "../../fvlbm/grid/pattern.ts";
-import { type Arena, address, outOfMemory } from "../../sparse/arena.ts";
+import { gridTable } from "../../fvlbm/grid/table.ts";
+import { type Arena, outOfMemory } from "../../sparse/arena.ts";
 import type { Pattern } from "../../sparse/block-matrix.ts";
 import { placeEntries } from "../../sparse/csr.ts";
 import { kernels } from "../../sparse/runtime.ts";
@@ -24,28 +24,31 @@ export function productPattern(a: Pattern, b: Pattern): Pattern {
   return placeEntries(a.rows, Int32Array.from(rowOf), Int32Array.from(columnOf));
 }
 
-/** `walls` has a 1 for each of the grid's boundary faces that is on a wall. */
+/** `walls` has a 1 for each of the whole grid's boundary faces that is on a wall. */
 export function onCells(
   arena: Arena,
-  grid: Grid,
+  part: Part,
   walls: Uint8Array,
   damping: "upwind" | "roe",
 ): Discretisation {
+  const { grid, whole } = part;
   const { dimension, cells } = grid;
-  const imposed = arena.f64(walls.length * (dimension + 1));
+  const own = arena.u8(part.shareFaces(Float64Array.from(walls), whole.interiorFaces));
+  const imposed = arena.f64(own.length * (dimension + 1));
   const acceleration = arena.f64(cells * dimension);
-  const inputs = arena.i32([imposed, acceleration, arena.u8(walls)].map(address));
-  const layout = gridLayout(arena, grid);
-  const kernel = kernels.PopulationKernel.on_cells(
-    dimension,
-    address(layout),
-    address(inputs),
-    damping === "upwind",
-  );
+  const table = arena.table([
+    ...gridTable(arena, grid),
+    Number(damping === "upwind"),
+    imposed,
+    acceleration,
+    own,
+  ]);
+  const kernel = kernels.PopulationKernel.create(dimension, false, table);
   if (!kernel) throw outOfMemory(`the populations of ${cells} cells`);
   return {
     kernel: arena.own(kernel),
-    volumes: grid.volumes,
+    volumes: grid.volumes.subarray(0, part.owned),
+    sites: cells,
     damping,
     assembles: true,
     pattern(firstOrder) {
@@ -53,8 +56,8 @@ export function onCells(
       return firstOrder ? neighbours : productPattern(neighbours, neighbours);
     },
     force(forcing) {
-      imposed.set(forcing.imposed);
-      if (forcing.acceleration) acceleration.set(forcing.acceleration);
+      imposed.set(part.shareFaces(forcing.imposed, whole.interiorFaces));
+      if (forcing.acceleration) acceleration.set(part.share(forcing.acceleration));
     },
     fromCells: (moments) => moments,
     toCells: (moments) => moments.slice(),

@@ -1,7 +1,7 @@
 // Chooses the lattice speed c. The papers' schemes err as (u/c)², as p/c², and as the free path 3ν/c.
 import { lengthScale } from "../../fvlbm/grid/grid.ts";
 import type { Vector } from "../../sparse/arena.ts";
-import type { Model } from "../incompressible/setup.ts";
+import type { FlowSetup } from "../incompressible/setup.ts";
 import type { Populations } from "./populations.ts";
 import { smallCellSize } from "./step-size.ts";
 
@@ -16,7 +16,7 @@ const LARGEST_COMPRESSION = 0.008;
 /** Over the size of the small cells. Extrapolation at a wall fails as this nears 1. */
 const LARGEST_FREE_PATH = 0.25;
 
-export function chooseLatticeSpeed({ grid, problem }: Model, speed: number): number {
+export function chooseLatticeSpeed({ grid, problem }: FlowSetup, speed: number): number {
   const size = Math.min(smallCellSize(grid), lengthScale(grid));
   return Math.max(speed / USUAL_RATIO, (3 * problem.kinematicViscosity) / (LARGEST_FREE_PATH * size));
 }

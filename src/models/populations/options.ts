@@ -1,13 +1,8 @@
 // The keys of `solver` that choose and set up the papers' schemes (docs/papers.md). The schemes load on demand.
-import { checkKeyword, checkPositive, EntryError, show, showNames } from "../../check.ts";
+import { EntryError, showNames } from "../../check.ts";
+import { EXPLICIT_SCHEMES, isExplicit } from "../../fvlbm/time/schemes.ts";
 
 export const PRESETS = ["xu2023", "wang2018", "chew2002"] as const;
-export const EXPLICIT_SCHEMES = [
-  "forwardEuler",
-  "adamsBashforth2",
-  "rungeKutta4",
-  "rungeKutta4Chew",
-] as const;
 export const STEADY_SCHEMES = ["backwardEuler", ...EXPLICIT_SCHEMES] as const;
 export const JACOBIANS = ["analytic", "approximate", "coloured"] as const;
 
@@ -28,22 +23,18 @@ export interface PresetOptions {
   fillLevel?: number;
   /** Layers of neighbours by which each subdomain grows. Default 1. */
   overlap?: number;
-  /** By default from 1 to 8, by the size of the mesh. */
+  /** By default from 1 to 8, by the size of the mesh. Under MPI it counts those of each rank, by default 1. */
   subdomains?: number;
 }
 
 interface Stated {
-  readonly solver?: PresetOptions & { readonly preconditioner?: string };
+  readonly solver?: PresetOptions & { readonly preconditioner?: string; readonly mpi?: boolean };
   readonly time?: { readonly scheme?: string };
 }
 
 const MARCHING_KEYS = ["scheme", "timeStep"] as const;
 const IMPLICIT_KEYS = ["jacobian", "fillLevel", "overlap", "subdomains"] as const;
-export const PRESET_KEYS = ["preset", "latticeSpeed", ...MARCHING_KEYS, ...IMPLICIT_KEYS] as const;
-
-export function isExplicit(scheme: unknown): scheme is (typeof EXPLICIT_SCHEMES)[number] {
-  return EXPLICIT_SCHEMES.some((name) => name === scheme);
-}
+const PRESET_KEYS = ["preset", "latticeSpeed", ...MARCHING_KEYS, ...IMPLICIT_KEYS] as const;
 
 export function presetOf({ solver, time }: Stated): Preset | undefined {
   return solver?.preset ?? (isExplicit(time?.scheme ?? solver?.scheme) ? "wang2018" : undefined);
@@ -54,32 +45,9 @@ export function steadySchemeOf({ scheme, preset }: PresetOptions) {
   return scheme ?? (preset === "chew2002" ? "rungeKutta4Chew" : "backwardEuler");
 }
 
-function checkValues(solver: PresetOptions): void {
-  for (const [key, words] of Object.entries({
-    preset: PRESETS,
-    scheme: STEADY_SCHEMES,
-    jacobian: JACOBIANS,
-  })) {
-    const word = solver[key as keyof PresetOptions];
-    if (word !== undefined) checkKeyword(word, ["solver", key], words);
-  }
-  for (const key of ["latticeSpeed", "timeStep"] as const) {
-    if (solver[key] !== undefined) checkPositive(solver[key], ["solver", key]);
-  }
-  for (const [key, least] of Object.entries({ fillLevel: 0, overlap: 0, subdomains: 1 })) {
-    const value = solver[key as keyof PresetOptions];
-    if (value === undefined || (Number.isInteger(value) && Number(value) >= least)) continue;
-    throw new EntryError(
-      ["solver", key],
-      `must be a whole number of at least ${least}, but got ${show(value)}.`,
-    );
-  }
-}
-
-/** Refuses bad values, and keys that would have no effect. */
+/** Refuses keys that would have no effect. */
 export function checkPresetOptions(problem: Stated): void {
   const { solver = {}, time } = problem;
-  checkValues(solver);
   function refuse(keys: readonly (keyof typeof solver)[], fault: string) {
     const key = keys.find((name) => solver[name] !== undefined);
     if (key) throw new EntryError(["solver", key], fault);
@@ -90,6 +58,8 @@ export function checkPresetOptions(problem: Stated): void {
   else refuse(["preconditioner"], "has no effect on a preset or an explicit scheme.");
   if (isExplicit(time ? time.scheme : steadySchemeOf(solver)))
     refuse(IMPLICIT_KEYS, "has no effect on an explicit scheme.");
+  if (solver.mpi && (solver.preset === "chew2002" || solver.jacobian === "coloured"))
+    throw new EntryError(["solver", "mpi"], '"chew2002" and the "coloured" Jacobian do not run under MPI.');
   if (solver.preset === "chew2002" && solver.jacobian !== "coloured") {
     refuse(["jacobian"], 'can only be "coloured" with "chew2002".');
   }

@@ -1,9 +1,9 @@
-// The cell-vertex scheme of Chew, Shu and Peng. Its loops are in wasm/src/populations/vertices.rs.
+// The cell-vertex scheme of Chew, Shu and Peng. Its loops are in wasm/src/models/populations/vertices.rs.
 
 import type { MeshGrid } from "../../fvlbm/grid/grid.ts";
 import { listAt } from "../../mesh/lists.ts";
 import type { Mesh } from "../../mesh/types.ts";
-import { type Arena, address, outOfMemory } from "../../sparse/arena.ts";
+import { type Arena, outOfMemory } from "../../sparse/arena.ts";
 import { placeEntries } from "../../sparse/csr.ts";
 import { kernels } from "../../sparse/runtime.ts";
 import { FaceKind } from "../incompressible/face-kind.ts";
@@ -20,7 +20,7 @@ export function onVertices(
   walls: Uint8Array,
   periodicPairs: Int32Array,
 ): Discretisation {
-  const { dimension, cells, kinds } = grid;
+  const { dimension, cells, tags } = grid;
   const block = dimension + 1;
   const covolumes = covolumesOf(mesh, periodicPairs);
   const { rows, sites, volumes } = covolumes;
@@ -37,12 +37,12 @@ export function onVertices(
     arena.u8(nodes.map(({ kind }) => kind)),
     arena.i32(ends),
     arena.f64(grid.areas.subarray(grid.interiorFaces * dimension)),
-    arena.u8(walls.map((wall, b) => wall || Number(kinds[b] === FaceKind.slip))),
+    arena.u8(walls.map((wall, b) => wall || Number(tags[b] === FaceKind.slip))),
     imposed,
     acceleration,
   ];
-  const layout = arena.i32([rows, nodes.length, kinds.length, ...arrays.map(address)]);
-  const kernel = kernels.PopulationKernel.on_vertices(address(layout));
+  const counts = [rows, nodes.length, tags.length, covolumes.columns.length];
+  const kernel = kernels.PopulationKernel.create(dimension, true, arena.table([...counts, ...arrays]));
   if (!kernel) throw outOfMemory(`the populations of ${rows} nodes`);
 
   /** Each site's mean over its cells, weighted by nearness. */
@@ -74,6 +74,7 @@ export function onVertices(
   return {
     kernel: arena.own(kernel),
     volumes,
+    sites: rows,
     damping: "none",
     assembles: false,
     pattern() {

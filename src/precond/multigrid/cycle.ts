@@ -1,22 +1,7 @@
 // The W cycle of coupled aggregation multigrid (docs/method.md). It is a linear operator.
 import type { Arena } from "../../sparse/arena.ts";
 import { directCycle } from "./direct.ts";
-import { aggregateRows, coarserLevel, type MultigridLevel } from "./level.ts";
-
-/** Solves A x = r roughly on a level, by way of all those below it. */
-export interface Cycle {
-  readonly level: MultigridLevel;
-  /** The rows of this level and of each below, over all ranks. */
-  readonly sizes: readonly number[];
-  /** A second run would gain nothing. */
-  readonly exact: boolean;
-  /** Follows each change of the level's matrix. */
-  update(signal?: AbortSignal): Promise<void>;
-  /** Makes the cycle its own transpose, until the next call or `update`. */
-  transpose(): void;
-  /** Starts from x = 0, or goes on from the last run. */
-  run(fromZero: boolean): void;
-}
+import { aggregateRows, type Cycle, coarserLevel, type MultigridLevel } from "./level.ts";
 
 /** The rows of other ranks that a level's own are linked to. */
 export interface Ghosts {

@@ -2,7 +2,7 @@
 import type { Arena } from "../../sparse/arena.ts";
 import { createBlockMatrix } from "../../sparse/block-matrix.ts";
 import { createMultifrontalLU } from "../multifrontal.ts";
-import type { Cycle } from "./cycle.ts";
+import type { Cycle } from "./level.ts";
 import { arraysOf, type MultigridLevel, WIDTH } from "./level.ts";
 
 /** The rows of each connected part of a graph. */

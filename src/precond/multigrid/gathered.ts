@@ -3,7 +3,8 @@ import type { Communicator } from "../../mpi/communicator.ts";
 import type { Ghost } from "../../mpi/halo.ts";
 import { type Arena, address, withArena } from "../../sparse/arena.ts";
 import { kernels } from "../../sparse/runtime.ts";
-import { type Cycle, createCycle } from "./cycle.ts";
+import { createCycle } from "./cycle.ts";
+import type { Cycle } from "./level.ts";
 import { arraysOf, type MultigridLevel, ownLevel, WIDTH } from "./level.ts";
 
 /** Where each rank's items start among those of all, and where the last rank's end. */

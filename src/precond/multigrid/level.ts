@@ -58,3 +58,18 @@ export function coarserLevel(
 ): MultigridLevel {
   return withArena((scratch) => ownLevel(arena, level.coarser(address(scratch.i32(parents)), rows, points)));
 }
+
+/** Solves A x = r roughly on a level, by way of all those below it. */
+export interface Cycle {
+  readonly level: MultigridLevel;
+  /** The rows of this level and of each below, over all ranks. */
+  readonly sizes: readonly number[];
+  /** A second run would gain nothing. */
+  readonly exact: boolean;
+  /** Follows each change of the level's matrix. */
+  update(signal?: AbortSignal): Promise<void>;
+  /** Makes the cycle its own transpose, until the next call or `update`. */
+  transpose(): void;
+  /** Starts from x = 0, or goes on from the last run. */
+  run(fromZero: boolean): void;
+}

@@ -3,8 +3,9 @@
 import type { Communicator } from "../../mpi/communicator.ts";
 import { createHalo, type Ghost } from "../../mpi/halo.ts";
 import type { Arena } from "../../sparse/arena.ts";
-import { type Cycle, type Ghosts, MAX_DIRECT_ROWS, STALLED, smoothedCycle } from "./cycle.ts";
+import { type Ghosts, MAX_DIRECT_ROWS, STALLED, smoothedCycle } from "./cycle.ts";
 import { gatheredCycle } from "./gathered.ts";
+import type { Cycle } from "./level.ts";
 import { aggregateRows, arraysOf, coarserLevel, type MultigridLevel, WIDTH } from "./level.ts";
 
 /** With fewer rows than this to a rank, aggregates would be too small. */

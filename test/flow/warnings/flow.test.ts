@@ -1,11 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { fieldsOf } from "../../../src/flow/flow.ts";
+import { fieldsOf } from "../../../src/api/flow.ts";
 import { rectangle, solveSteady, solveTransient } from "../../../src/index.ts";
 import { itemOf } from "../../../src/mesh/points.ts";
-import { resolveProblem } from "../../../src/models/incompressible/input/resolve.ts";
-import { createModel } from "../../../src/models/incompressible/setup.ts";
 import { reviewSteady } from "../../../src/models/incompressible/warnings/review.ts";
-import { Watch } from "../../../src/models/incompressible/warnings/watch.ts";
+import { FlowWatch } from "../../../src/models/incompressible/warnings/watch.ts";
+import { setUp } from "../../support/set-up.ts";
 import { cavity, channel, codes, codesOf, fluid, outlet, reshaped, same, slip, wall } from "./support.ts";
 
 /** The review of a solved flow in which one cell has been given another velocity. */
@@ -14,8 +13,8 @@ async function withSpike(problem, point, velocity) {
   const away = (cell) => Math.hypot(...itemOf(fields.mesh.cellCentres, 2, cell).map((x, k) => x - point[k]));
   const [cell] = [...fields.cells.pressure.keys()].sort((a, b) => away(a) - away(b));
   fields.cells.velocity.set(velocity, 2 * cell);
-  const model = createModel(await resolveProblem(problem));
-  return reviewSteady(problem, model, model.forcingAt(0), fields, { converged: true });
+  const setup = await setUp(problem);
+  return reviewSteady(setup, fields, setup.forcingAt(0), { converged: true }, []);
 }
 
 describe("a flow that is too fast", () => {
@@ -31,7 +30,7 @@ describe("a flow that is too fast", () => {
       },
     );
 
-  it("for a laminar model", async () => {
+  it("for a laminar setup", async () => {
     expect(await codesOf(poiseuille(20000))).toEqual(["notLaminar"]);
     expect(await codesOf(poiseuille(2000))).toEqual([]);
   });
@@ -150,9 +149,9 @@ describe("a speed that nothing explains", () => {
       onOutput: (flow) => states.push(fieldsOf(flow)),
     });
     expect((await solveTransient(stirred)).warnings).toEqual([]);
-    const model = createModel(await resolveProblem(stirred));
+    const setup = await setUp(stirred);
     const replayed = (...order) => {
-      const watch = new Watch(stirred, model);
+      const watch = new FlowWatch(setup, []);
       watch.begin(states[0], 0);
       for (const [i, state] of order.entries()) watch.inspect(states[state], i + 1);
       return codes(watch.reviewAt(order.length, { speed: 1, length: 1 }));

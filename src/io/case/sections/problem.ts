@@ -1,56 +1,66 @@
-// The fluid, its boundaries and what drives it. `resolveProblem` checks how they fit the mesh.
-
-import type { BoundaryCondition } from "../../../flow/problem.ts";
-import { BOUNDARY_KEYS, type BoundaryType, PROFILES } from "../../../input/conditions.ts";
-import { expression, positive, varying, vector } from "../numbers.ts";
-import { described, dictionary, flag, keyword, object, refined, type Shape, text } from "../shape.ts";
-
-const velocity = described("One number or expression to a component.", vector(varying("velocity")));
-const pressure = described("Gauge pressure.", varying("pressure"));
+// The sections that a model declares. `resolveProblem` checks how they fit the mesh.
+import { optionsOf } from "../../../flow/settings.ts";
+import { COMMON_CONDITIONS } from "../../../input/conditions.ts";
+import type { Entries, Entry } from "../../../input/entries.ts";
+import type { Model } from "../../../models/index.ts";
+import { expression, positive, quantity, varying, vector, wholeNumber } from "../numbers.ts";
+import { described, dictionary, flag, keyword, object, type Shape, text } from "../shape.ts";
 
 const RATE_KINDS = { 2: "flow rate per unit depth", 3: "flow rate" } as const;
 
-const flowRate: Shape<number | string> = {
+const rate: Shape<number | string> = {
   schema: varying().schema,
   read: (given, path, scope) =>
     varying(scope.dimension && RATE_KINDS[scope.dimension]).read(given, path, scope),
 };
 
-export const fluid = described(
-  "A Newtonian fluid of constant density.",
-  object(
-    {
-      kinematicViscosity: positive("kinematic viscosity"),
-      density: described("Default 1.", positive("density")),
-    },
-    ["kinematicViscosity"],
-  ),
-);
+function bareShape(entry: Entry): Shape<unknown> {
+  switch (entry.kind) {
+    case "number":
+      return quantity(entry.unit ?? "pure number");
+    case "positive":
+      return positive(entry.unit);
+    case "count":
+      return wholeNumber(entry.least, entry.most);
+    case "scalar":
+      return varying(entry.unit);
+    case "vector":
+      return vector(varying(entry.unit));
+    case "word":
+      return keyword(entry.words);
+    case "group":
+      return object(shapesOf(entry.entries), requiredOf(entry.entries));
+    default:
+      return { rate, test: expression, flag, name: text }[entry.kind];
+  }
+}
 
-const condition = object(
-  {
-    type: keyword(Object.keys(BOUNDARY_KEYS) as BoundaryType[]),
-    velocity,
-    speed: described("An inlet's speed along the inward normal.", varying("velocity")),
-    flowRate: described("The volume rate into an inlet or a periodic side; per unit depth in 2D.", flowRate),
-    profile: described("Of an inlet's flow rate. Default: developed.", keyword(PROFILES)),
-    pressure,
-    totalPressure: described("That of the reservoir at rest from which an inlet draws.", varying("pressure")),
-    hydrostatic: described(
-      "The pressure holds at the centroid, and varies with the body force from there.",
-      flag,
+function shapeOf(entry: Entry): Shape<unknown> {
+  const help = [entry.help, "default" in entry && `Default ${entry.default}.`].filter(Boolean).join(" ");
+  return help ? described(help, bareShape(entry)) : bareShape(entry);
+}
+
+const shapesOf = (entries: Entries) =>
+  Object.fromEntries(Object.entries(entries).map(([key, entry]) => [key, shapeOf(entry)]));
+
+const requiredOf = (entries: Entries) => Object.keys(entries).filter((key) => entries[key].required);
+
+/** With several models, any entry of one of them is allowed. */
+export function modelSections(models: readonly Model[]) {
+  const all = (entriesOf: (model: Model) => Entries) => shapesOf(Object.assign({}, ...models.map(entriesOf)));
+  const types = new Set(models.flatMap(({ conditions }) => Object.keys(conditions.types)));
+  const condition = {
+    type: keyword([...types]),
+    ...all(({ conditions }) => conditions.entries),
+    ...shapesOf(COMMON_CONDITIONS),
+  };
+  return {
+    ...all(({ entries }) => entries),
+    boundaries: described(
+      'Conditions by name in the mesh. "*" covers the boundaries that no other key does.',
+      dictionary(object(condition, ["type"])),
     ),
-    with: described("The periodic partner's name.", text),
-    where: described('A test on face centres, such as "x < 0.01", that defines this boundary.', expression),
-  },
-  ["type"],
-);
-
-export const boundaries = described(
-  'Conditions by name in the mesh. "*" covers the boundaries that no other key does.',
-  dictionary(refined(condition, (entry) => entry as BoundaryCondition)),
-);
-
-export const acceleration = described("A body force per unit mass.", vector(varying("acceleration")));
-
-export const initial = described("The flow to start from. Default: rest.", object({ velocity, pressure }));
+    initial: described("The values to start from. Default: rest.", object(all(({ initial }) => initial))),
+    solver: described("Every option has a default that needs no tuning.", object(all(optionsOf))),
+  };
+}

@@ -1,10 +1,10 @@
 // An image's sides cut through its pores, and some of the faces there lead nowhere. They join its solid.
 
 import { itemLength } from "../../../input/faces.ts";
-import type { Boundary } from "../../../input/patches.ts";
+import type { Regions } from "../../../input/regions.ts";
 import { itemOf } from "../../../mesh/points.ts";
 import type { Mesh } from "../../../mesh/types.ts";
-import type { Regions } from "./regions.ts";
+import type { Boundary } from "../entries.ts";
 
 /** A boundary that would lose every face keeps them, so that its own fault is told. */
 function sealed(

@@ -1,10 +1,10 @@
 // Inlets that give a speed or a flow rate. The fluid enters along each face's normal.
 
 import { addFaceMean, dotItems, itemLength, valueOn } from "../../../input/faces.ts";
-import type { Boundary } from "../../../input/patches.ts";
 import { once } from "../../../mesh/adjacency.ts";
 import type { Mesh } from "../../../mesh/types.ts";
-import { removeFlow } from "./regions.ts";
+import type { Boundary } from "../entries.ts";
+import { removeFlow } from "./closed-regions.ts";
 import type { Contact, Section } from "./section/section.ts";
 
 /** How an inlet shares its flow rate among its faces. */

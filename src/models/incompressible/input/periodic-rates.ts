@@ -1,15 +1,16 @@
 // Periodic boundaries that give a flow rate: the direction of each one's pressure gradient, and its mean speed.
 import { EntryError, show } from "../../../check.ts";
-import type { Forcing } from "../../../fvlbm/grid/grid.ts";
+import type { KernelEquations } from "../../../fvlbm/kernel-equations.ts";
+import type { Forcing } from "../../../fvlbm/model.ts";
 import { valueOn } from "../../../input/faces.ts";
-import type { Boundary } from "../../../input/patches.ts";
 import { meanCentre } from "../../../input/periodic.ts";
+import { findRegions } from "../../../input/regions.ts";
 import type { Field } from "../../../input/values.ts";
 import { inner, itemOf, magnitude, minus, type Point, unit } from "../../../mesh/points.ts";
 import type { Mesh } from "../../../mesh/types.ts";
+import type { Boundary } from "../entries.ts";
 import { HeldRates, type Passage } from "../held-rates.ts";
 import { isNoPeriod, withoutParts } from "../hydrostatic.ts";
-import { findRegions } from "./regions.ts";
 
 /** A period depends on others if they leave less than this part of it. */
 const DEPENDENT = 1e-4;
@@ -58,7 +59,7 @@ function passageOf(mesh: Mesh, side: Boundary, periodic: readonly Boundary[]): P
 /** Whether some path through the fluid gains a period: one that crosses the side more often than it crosses back. */
 function leadsThrough(mesh: Mesh, side: Boundary, pairs: Int32Array): boolean {
   const own = new Set(side.faces);
-  const { regions } = findRegions(mesh, new Uint8Array(), new Int32Array());
+  const { regions } = findRegions(mesh, new Int32Array(), () => false);
   const links = new Map<number, [region: number, gain: number][]>();
   for (const [i, face] of pairs.entries()) {
     const [from, to] = [face, pairs[i ^ 1]].map((end) => regions[mesh.owners[end]]);
@@ -101,11 +102,13 @@ export function periodicRates(
       "no path through the fluid leads from one period to the next, so nothing can flow.",
     );
   }
+  const on: NonNullable<Forcing["held"]>["on"] = (equations) =>
+    new HeldRates(equations as KernelEquations, passages);
   return (t: number): NonNullable<Forcing["held"]> => {
-    const speeds = Float64Array.from(
+    const targets = Float64Array.from(
       sides,
       ({ faces, condition }, i) => valueOn(mesh, faces, condition.flowRate as Field, t) / passages[i].area,
     );
-    return { speeds, on: (equations) => new HeldRates(equations, passages, speeds) };
+    return { targets, on };
   };
 }

@@ -1,24 +1,23 @@
-// Checks a problem and turns it into flat arrays, still in the user's units.
+// Turns a problem into flat arrays, still in the user's units.
 // Boundary face b is face `interiorFaceCount + b` of the mesh.
 
-import { checkRecord, type Path } from "../../../check.ts";
-import { fieldsOf, isFlow } from "../../../flow/flow.ts";
-import type { Problem } from "../../../flow/problem.ts";
-import { checkSettings } from "../../../flow/settings.ts";
-import type { Forcing } from "../../../fvlbm/grid/grid.ts";
-import type { PreconditionerName } from "../../../fvlbm/preconditioner/types.ts";
-import { type BoundaryType, readConditions } from "../../../input/conditions.ts";
-import { addFaceMean, dotItems, itemLength } from "../../../input/faces.ts";
-import { assignBoundaries, type Boundary, measuredGroups } from "../../../input/patches.ts";
+import type { Outline } from "../../../fvlbm/grid/grid.ts";
+import type { Forcing } from "../../../fvlbm/model.ts";
+import { dotItems, itemLength } from "../../../input/faces.ts";
+import { patchesOf } from "../../../input/patches.ts";
 import { pairPeriodicFaces } from "../../../input/periodic.ts";
-import { type Field, moveTo, scalarField, vectorField } from "../../../input/values.ts";
+import { findRegions } from "../../../input/regions.ts";
+import { cellValues, faceMeans } from "../../../input/sampling.ts";
 import type { FaceGroup, Mesh } from "../../../mesh/types.ts";
 import type { Patch } from "../../../results/fields.ts";
-import { transferFlow } from "../../../results/transfer.ts";
-import { FaceKind } from "../face-kind.ts";
+import type { Input } from "../../model.ts";
+import type { Boundary, incompressible } from "../entries.ts";
+import { CLOSURES, FaceKind, imposesPressure } from "../face-kind.ts";
+import { balanceClosedRegions } from "./closed-regions.ts";
 import { addHydrostaticPressure } from "./hydrostatic-boundary.ts";
-import { balanceClosedRegions, findRegions, type Regions } from "./regions.ts";
 import { wallProjector } from "./walls.ts";
+
+export type FlowInput = Input<typeof incompressible>;
 
 export interface ImposedValues {
   /** By boundary face: its mean, or zero where the condition gives none. */
@@ -30,8 +29,8 @@ export interface ImposedValues {
   readonly held: Forcing["held"];
 }
 
-export interface ResolvedProblem extends Regions {
-  readonly mesh: Mesh;
+/** Its tags are `FaceKind`s. A farfield's are settled by its velocity at t = 0. */
+export interface ResolvedProblem extends Outline {
   readonly kinematicViscosity: number;
   readonly density: number;
   readonly patches: Patch[];
@@ -39,24 +38,14 @@ export interface ResolvedProblem extends Regions {
   readonly groups: readonly FaceGroup[];
   /** The same, with their conditions. */
   readonly boundaries: readonly Boundary[];
-  /** The `FaceKind` of each boundary face. A farfield's are settled by its velocity at t = 0. */
-  readonly kinds: Uint8Array;
-  /** Face, partner face, face, ..., as numbered in the mesh. Each pair comes once. */
-  readonly periodicPairs: Int32Array;
   /** True where `valuesAt` is known not to depend on t. */
   readonly steady: boolean;
-  readonly preconditioner: PreconditionerName | undefined;
-  readonly doubleFits: boolean;
+  readonly hasAcceleration: boolean;
   /** Gives new arrays at each call. */
   valuesAt(t: number): ImposedValues;
-  /** By cell. */
-  initial(): { velocity?: Float64Array; pressure?: Float64Array };
 }
 
-/** Single precision moves a flow by about 10⁻⁸, at random from mesh to mesh. A tighter tolerance than this would see it. */
-const SINGLE_FIT_TOLERANCE = 1e-10;
-
-const KINDS: Readonly<Record<BoundaryType, FaceKind>> = {
+const KINDS: Readonly<Record<string, FaceKind>> = {
   wall: FaceKind.velocity,
   inlet: FaceKind.velocity,
   farfield: FaceKind.velocity,
@@ -72,49 +61,29 @@ const LEAVING_SINE = 0.1;
 /** Relative to the problem's speeds, a velocity this small is what rounding leaves of zero, as in sin(π). */
 const ROUNDING = 1e-10;
 
-function faceMeans(mesh: Mesh, boundaries: readonly Boundary[], key: "velocity" | "pressure", t: number) {
-  const components = key === "velocity" ? mesh.dimension : 1;
-  const means = new Float64Array((mesh.faceCount - mesh.interiorFaceCount) * components);
-  const at = { x: 0, y: 0, z: 0, t };
-  for (const { faces, condition } of boundaries) {
-    const field = condition[key];
-    if (field) for (const face of faces) addFaceMean(mesh, face, field, at, means);
-  }
-  return means;
-}
+const velocities = (mesh: Mesh, boundaries: readonly Boundary[], t: number) =>
+  faceMeans(mesh, boundaries, ({ velocity }) => velocity, t, mesh.dimension);
 
-function cellValues(mesh: Mesh, field: Field | undefined, t: number): Float64Array | undefined {
-  if (!field) return undefined;
-  const values = new Float64Array(mesh.cellCount * field.components);
-  const at = { x: 0, y: 0, z: 0, t };
-  const evaluated = field.uniform ? 1 : mesh.cellCount;
-  for (let cell = 0; cell < evaluated; cell++) {
-    field.add(moveTo(at, mesh.cellCentres, cell, mesh.dimension), 1, values, cell * field.components);
-  }
-  for (let filled = evaluated * field.components; filled < values.length; filled *= 2) {
-    values.copyWithin(filled, 0, filled);
-  }
-  return values;
-}
+const pressureOf = ({ pressure, totalPressure }: Boundary["condition"]) => pressure ?? totalPressure;
 
 function faceKinds(mesh: Mesh, boundaries: readonly Boundary[]): Uint8Array {
   const { dimension, faceAreas, interiorFaceCount } = mesh;
-  const kinds = new Uint8Array(mesh.faceCount - interiorFaceCount);
+  const tags = new Uint8Array(mesh.faceCount - interiorFaceCount);
   const farfields = boundaries.filter(({ type }) => type === "farfield");
-  const stream = faceMeans(mesh, farfields, "velocity", 0);
+  const stream = velocities(mesh, farfields, 0);
   for (const { type, faces, condition } of boundaries) {
-    const inletKind = condition.total ? FaceKind.reservoir : FaceKind.pressureInlet;
-    const kind = type === "inlet" && condition.pressure ? inletKind : KINDS[type];
+    const inletKind = condition.totalPressure ? FaceKind.reservoir : FaceKind.pressureInlet;
+    const kind = type === "inlet" && pressureOf(condition) ? inletKind : KINDS[type];
     for (const face of faces) {
       const b = face - interiorFaceCount;
       const leaves =
         type === "farfield" &&
         dotItems(stream, b, faceAreas, face, dimension) >
           LEAVING_SINE * itemLength(stream, b, dimension) * itemLength(faceAreas, face, dimension);
-      kinds[b] = leaves ? FaceKind.pressure : kind;
+      tags[b] = leaves ? FaceKind.pressure : kind;
     }
   }
-  return kinds;
+  return tags;
 }
 
 /** ν/L, with L from the boundary's size: the problem's one speed where nothing else moves. */
@@ -127,32 +96,23 @@ function viscousSpeed(
   return viscosity / area ** (1 / (dimension - 1));
 }
 
-async function layOutBoundaries({ mesh, boundaries: stated }: Problem) {
-  const named = assignBoundaries(mesh, await readConditions(stated, mesh.dimension));
+async function layOutBoundaries({ mesh, boundaries: named }: FlowInput) {
   const blind = mesh.image ? await import("./blind-faces.ts") : undefined;
   const paired = blind?.sealUnpaired(mesh, named) ?? named;
   const periodicPairs = pairPeriodicFaces(mesh, paired);
-  const kinds = faceKinds(mesh, paired);
-  const regions = findRegions(mesh, kinds, periodicPairs);
+  const tags = faceKinds(mesh, paired);
+  const regions = findRegions(mesh, periodicPairs, (b) => imposesPressure(tags[b]));
   const boundaries = blind?.sealDeadEnds(mesh, paired, regions) ?? paired;
-  return { boundaries, periodicPairs, kinds: blind ? faceKinds(mesh, boundaries) : kinds, regions };
+  return { boundaries, periodicPairs, tags: blind ? faceKinds(mesh, boundaries) : tags, regions };
 }
 
-export async function resolveProblem(problem: Problem): Promise<ResolvedProblem> {
-  const fluid = checkSettings(problem);
-  const { mesh } = problem;
-  const optional = (read: typeof scalarField, value: unknown, path: Path) =>
-    value === undefined ? undefined : read(value, path, mesh.dimension);
-  const acceleration = await optional(vectorField, problem.acceleration, ["acceleration"]);
-  const flow = isFlow(problem.initial) ? problem.initial : undefined;
-  const initial = checkRecord(flow ? {} : (problem.initial ?? {}), ["initial"], ["velocity", "pressure"]);
-  const initialVelocity = await optional(vectorField, initial.velocity, ["initial", "velocity"]);
-  const initialPressure = await optional(scalarField, initial.pressure, ["initial", "pressure"]);
-
-  const { boundaries, periodicPairs, kinds, regions } = await layOutBoundaries(problem);
+export async function resolveFlow(input: FlowInput): Promise<ResolvedProblem> {
+  const { mesh } = input;
+  const { fluid, acceleration } = input.values;
+  const { boundaries, periodicPairs, tags, regions } = await layOutBoundaries(input);
   const projectWall = wallProjector(mesh);
   const leastSpeed = viscousSpeed(mesh, fluid.kinematicViscosity);
-  const gives = (wanted: BoundaryType) =>
+  const gives = (wanted: string) =>
     boundaries.some(({ type, condition }) => type === wanted && (condition.flowRate ?? condition.speed));
   const addInflow =
     gives("inlet") &&
@@ -169,7 +129,7 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
     ROUNDING * velocity.reduce((top, value) => Math.max(top, Math.abs(value)), leastSpeed);
 
   function evaluate(t: number): ImposedValues {
-    const velocity = faceMeans(mesh, boundaries, "velocity", t);
+    const velocity = velocities(mesh, boundaries, t);
     let noise = noiseIn(velocity);
     for (const boundary of boundaries) {
       if (boundary.type === "wall" && boundary.condition.velocity) projectWall(boundary, velocity, noise);
@@ -179,48 +139,40 @@ export async function resolveProblem(problem: Problem): Promise<ResolvedProblem>
       noise = noiseIn(velocity);
     }
     balanceClosedRegions(mesh, boundaries, regions, velocity, noise, t);
-    const pressure = faceMeans(mesh, boundaries, "pressure", t);
+    const pressure = faceMeans(mesh, boundaries, pressureOf, t);
     for (const { faces, condition } of boundaries) {
       if (acceleration && condition.hydrostatic)
         addHydrostaticPressure(mesh, faces, { acceleration, density: fluid.density, t }, pressure);
     }
-    return { velocity, pressure, acceleration: cellValues(mesh, acceleration, t), held: heldAt?.(t) };
+    return {
+      velocity,
+      pressure,
+      acceleration: acceleration && cellValues(mesh, acceleration, t),
+      held: heldAt?.(t),
+    };
   }
 
   // Evaluated now so that bad values are refused at once, and kept for the first caller.
   let atStart: ImposedValues | undefined = evaluate(0);
   const fields = [
     acceleration,
-    ...boundaries.flatMap(({ condition: { velocity, speed, flowRate, pressure } }) => [
-      velocity,
-      speed,
-      flowRate,
-      pressure,
-    ]),
+    ...boundaries.flatMap(({ condition: own }) => [own.velocity, own.speed, own.flowRate, pressureOf(own)]),
   ];
   return {
     mesh,
     ...fluid,
     ...regions,
-    patches: boundaries.map(({ name, type, faces }) => ({ name, type, faces })),
+    ...patchesOf(mesh, boundaries),
     boundaries,
-    groups: measuredGroups(mesh, boundaries),
-    kinds,
+    tags,
+    closures: CLOSURES,
     periodicPairs,
-    preconditioner: problem.solver?.preconditioner,
-    doubleFits: (problem.solver?.tolerance ?? 1) < SINGLE_FIT_TOLERANCE,
+    hasAcceleration: acceleration !== undefined,
     steady: fields.every((field) => field?.steady ?? true),
     valuesAt(t) {
       const values = (t === 0 && atStart) || evaluate(t);
       atStart = undefined;
       return values;
     },
-    initial: () =>
-      flow
-        ? transferFlow(fieldsOf(flow), mesh, fluid.density)
-        : {
-            velocity: cellValues(mesh, initialVelocity, 0),
-            pressure: cellValues(mesh, initialPressure, 0),
-          },
   };
 }

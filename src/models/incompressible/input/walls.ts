@@ -2,9 +2,9 @@
 
 import { EntryError, show, showPoint } from "../../../check.ts";
 import { dotItems, itemLength } from "../../../input/faces.ts";
-import type { Boundary } from "../../../input/patches.ts";
 import type { Mesh } from "../../../mesh/types.ts";
-import { removeFlow } from "./regions.ts";
+import type { Boundary } from "../entries.ts";
+import { removeFlow } from "./closed-regions.ts";
 
 /** The normal velocity that a flat wall may have, relative to its top speed: a direction typed to two digits. */
 const FLAT_ALLOWANCE = 0.01;

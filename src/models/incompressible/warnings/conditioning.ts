@@ -6,7 +6,7 @@ import type { FlowFields } from "../../../results/fields.ts";
 import type { Warning } from "../../../results/warnings.ts";
 import { roughly } from "../../../results/wording.ts";
 import { inflowBands } from "../inflow.ts";
-import type { Model } from "../setup.ts";
+import type { FlowSetup } from "../setup.ts";
 import type { Drive } from "./drive.ts";
 import { areaOf } from "./surfaces.ts";
 
@@ -24,7 +24,7 @@ const IMPOSED_SHARE = 0.5;
 const MAX_MAGNIFIED_ERROR = 0.4;
 
 function isTooCoarse(
-  { grid }: Model,
+  { grid }: FlowSetup,
   { mesh, fluxes }: FlowFields,
   faces: Int32Array,
   head: number,
@@ -45,7 +45,7 @@ function isTooCoarse(
 
 /** `head` is the driving pressure over the density, and speeds up to `least` need none. */
 export function illConditioned(
-  model: Model,
+  setup: FlowSetup,
   fields: FlowFields,
   imposed: Pick<Drive, "speed" | "rate">,
   head: number,
@@ -60,7 +60,7 @@ export function illConditioned(
     const driven = imposed.speed > IMPOSED_SHARE * speed || imposed.rate > IMPOSED_SHARE * rate;
     if (driven || !(speed > least)) continue;
     const weak = head < LEAST_DRIVE * speed ** 2;
-    if (!weak && !isTooCoarse(model, fields, faces, head)) continue;
+    if (!weak && !isTooCoarse(setup, fields, faces, head)) continue;
     const consequence = weak
       ? `Below ${LEAST_DRIVE} ρU², small errors change the flow rate greatly. Give`
       : "That magnifies the errors of the cells there, and the flow rate may be over 5% off. Refine them, give";

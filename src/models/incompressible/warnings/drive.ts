@@ -1,10 +1,9 @@
 // What sets the fluid in motion at one time. Uniform gravity, and the pressure that bears it, drive nothing.
 
-import type { Forcing } from "../../../fvlbm/grid/grid.ts";
 import { itemLength } from "../../../input/faces.ts";
 import { boundsOf, magnitude } from "../../../mesh/points.ts";
 import { FaceKind, imposesPressure } from "../face-kind.ts";
-import type { Model } from "../setup.ts";
+import type { FlowForcing, FlowSetup } from "../setup.ts";
 
 export interface Drive {
   /** By boundary face of the mesh: the imposed velocity, or zero. */
@@ -22,8 +21,8 @@ export interface Drive {
 }
 
 /** The g whose hydrostatic pressure a flow's fields hold, and the equations leave out. */
-export function wholeGravity(model: Model, time: number): readonly number[] {
-  return model.forcingAt(time).gravity ?? new Array<number>(model.grid.dimension).fill(0);
+export function wholeGravity(setup: FlowSetup, time: number): readonly number[] {
+  return setup.forcingAt(time).gravity ?? new Array<number>(setup.grid.dimension).fill(0);
 }
 
 function greatestPush(acceleration: Float64Array | undefined, dimension: number): number {
@@ -33,11 +32,11 @@ function greatestPush(acceleration: Float64Array | undefined, dimension: number)
 }
 
 /** `heads` is by boundary face of the mesh. */
-function dropOf({ problem: { mesh, patches, kinds } }: Model, heads: Float64Array): number {
+function dropOf({ problem: { mesh, patches, tags } }: FlowSetup, heads: Float64Array): number {
   const means = patches.flatMap(({ type, faces }) => {
     let [sum, area] = [0, 0];
     for (const face of type === "wall" ? [] : faces) {
-      if (!imposesPressure(kinds[face - mesh.interiorFaceCount])) continue;
+      if (!imposesPressure(tags[face - mesh.interiorFaceCount])) continue;
       const size = itemLength(mesh.faceAreas, face, mesh.dimension);
       sum += size * heads[face - mesh.interiorFaceCount];
       area += size;
@@ -48,9 +47,9 @@ function dropOf({ problem: { mesh, patches, kinds } }: Model, heads: Float64Arra
   return max[0] - min[0];
 }
 
-export function driveOf(model: Model, { imposed, acceleration, held }: Forcing): Drive {
-  const { mesh } = model.problem;
-  const { dimension, interiorFaces, kinds, meshFaces } = model.grid;
+export function driveOf(setup: FlowSetup, { imposed, acceleration, held }: FlowForcing): Drive {
+  const { mesh } = setup.problem;
+  const { dimension, interiorFaces, tags, meshFaces } = setup.grid;
   const push = greatestPush(acceleration, dimension);
   const velocity = new Float64Array((mesh.faceCount - mesh.interiorFaceCount) * dimension);
   const heads = new Float64Array(mesh.faceCount - mesh.interiorFaceCount);
@@ -58,9 +57,9 @@ export function driveOf(model: Model, { imposed, acceleration, held }: Forcing):
   let rate = 0;
   let low = Infinity;
   let high = -Infinity;
-  for (let i = 0, at = 0; i < kinds.length; i++, at += dimension + 1) {
+  for (let i = 0, at = 0; i < tags.length; i++, at += dimension + 1) {
     const face = meshFaces[interiorFaces + i];
-    if (kinds[i] === FaceKind.velocity) {
+    if (tags[i] === FaceKind.velocity) {
       const b = face - mesh.interiorFaceCount;
       let own = 0;
       let flux = 0;
@@ -72,14 +71,14 @@ export function driveOf(model: Model, { imposed, acceleration, held }: Forcing):
       }
       if (own > square) square = own;
       rate += Math.abs(flux);
-    } else if (imposesPressure(kinds[i])) {
+    } else if (imposesPressure(tags[i])) {
       const head = imposed[at];
       heads[face - mesh.interiorFaceCount] = head;
       low = Math.min(low, head);
       high = Math.max(high, head);
     }
   }
-  for (const speed of held?.speeds ?? []) square = Math.max(square, speed ** 2);
-  const [head, drop] = high > low ? [high - low, dropOf(model, heads)] : [0, 0];
+  for (const speed of held?.targets ?? []) square = Math.max(square, speed ** 2);
+  const [head, drop] = high > low ? [high - low, dropOf(setup, heads)] : [0, 0];
   return { velocity, speed: Math.sqrt(square), rate, head, drop, push };
 }

@@ -29,7 +29,7 @@ export function findImbalances(
   { noise }: Motion,
   size: number,
   gravity: readonly number[],
-  kinds: Uint8Array,
+  tags: Uint8Array,
 ): Imbalance[] {
   return patches.flatMap((patch) => {
     const faces = patch.faces.filter((face) => imposed.pressure[face - mesh.interiorFaceCount]);
@@ -40,7 +40,7 @@ export function findImbalances(
     const head = rangeOf((face) => inner(gravity, itemOf(mesh.faceCentres, mesh.dimension, face)));
     const stated = rangeOf((face) => {
       const b = face - mesh.interiorFaceCount;
-      const isTotal = kinds[b] === FaceKind.reservoir && fluxes.flowRate[b] < 0;
+      const isTotal = tags[b] === FaceKind.reservoir && fluxes.flowRate[b] < 0;
       return (
         boundary.pressure[b] / density +
         (isTotal ? itemLength(boundary.velocity, b, mesh.dimension) ** 2 / 2 : 0)

@@ -23,7 +23,7 @@ export interface Bulk {
 /** By Gauss's theorem, which spares a cold process a loop over the cells. */
 export function bulkOf(
   { dimension, faceAreas, faceCentres, interiorFaceCount, faceCount }: Mesh,
-  kinds: Uint8Array,
+  tags: Uint8Array,
 ): Bulk {
   let moment = 0;
   let area = 0;
@@ -33,7 +33,7 @@ export function bulkOf(
       moment += (faceCentres[at] - faceCentres[k]) * faceAreas[at];
       square += faceAreas[at] * faceAreas[at];
     }
-    if (kinds[face - interiorFaceCount] !== FaceKind.periodic) area += Math.sqrt(square);
+    if (tags[face - interiorFaceCount] !== FaceKind.periodic) area += Math.sqrt(square);
   }
   const volume = moment / dimension;
   return { volume, size: Math.min(volume ** (1 / dimension), (2 * moment) / area) };

@@ -1,4 +1,4 @@
-// A flow that is far too fast for a laminar model, or for its mesh.
+// A flow that is far too fast for a laminar setup, or for its mesh.
 import { show, showPoint } from "../../../check.ts";
 import type { FlowFields, Patch } from "../../../results/fields.ts";
 import type { Warning } from "../../../results/warnings.ts";
@@ -40,7 +40,7 @@ export function notLaminar(scaling: Scaling, viscosity: number): Warning[] {
   const message =
     `The Reynolds number is ${roughly(reynolds)}, for a speed of ${roughly(speed)} and a length of ` +
     `${roughly(length)} ${patch ? `at ${show(patch.name)}` : "across the domain"}. A real flow this fast is ` +
-    `turbulent, and this model is laminar. Lower the speed, or ${CHECK_UNITS}.`;
+    `turbulent, and this setup is laminar. Lower the speed, or ${CHECK_UNITS}.`;
   return [{ code: "notLaminar", message }];
 }
 

@@ -1,12 +1,12 @@
 // Reviews a run in time as it goes. A warning stays once it is raised, since all that follows rests on that flow.
 import { showNumber } from "../../../check.ts";
-import type { Problem } from "../../../flow/problem.ts";
-import type { Forcing } from "../../../fvlbm/grid/grid.ts";
+import type { Forcing } from "../../../fvlbm/model.ts";
 import type { FlowFields } from "../../../results/fields.ts";
 import { flowRate } from "../../../results/loads.ts";
 import type { Measurements } from "../../../results/summary.ts";
 import { type Review, reviewOf, type Scales, type Warning } from "../../../results/warnings.ts";
-import type { Model } from "../setup.ts";
+import type { Watch } from "../../model.ts";
+import type { FlowSetup } from "../setup.ts";
 import { LEAST_INFLOW } from "./backflow.ts";
 import { illConditioned } from "./conditioning.ts";
 import { type Drive, driveOf, wholeGravity } from "./drive.ts";
@@ -38,11 +38,7 @@ const BLANK = {
   noise: 0,
 };
 
-/** All that a checkpoint must keep of a watch. */
-export interface WatchState {
-  readonly memory: typeof BLANK;
-  readonly raised: readonly (Warning & { readonly time: number })[];
-}
+type Raised = readonly (Warning & { readonly time: number })[];
 
 /** A push below this part of ν²/L³ moves nothing: it is what rounding leaves where gravity was taken out. */
 const NO_PUSH = 1e-9;
@@ -59,60 +55,60 @@ const BY_BOUNDARY = ["outletInflow", "notHydrostatic"];
 const subjectOf = ({ code, message }: Warning) =>
   BY_BOUNDARY.includes(code) ? code + /"(\\.|[^"])*"/.exec(message)?.[0] : code;
 
-export class Watch {
-  /** For the stepper, so that the watch sees the forcing of each step without working it out again. */
-  readonly model: Model;
+export class FlowWatch implements Watch {
   private readonly setting: Setting;
   private readonly reach: number;
   private memory = { ...BLANK };
-  private raised: WatchState["raised"] = [];
+  private raised: Raised = [];
   private latest: { time: number; forcing: Forcing; drive?: Drive } | undefined;
 
-  constructor(problem: Pick<Problem, "boundaries" | "acceleration">, model: Model) {
-    this.setting = settingOf(problem, model, true);
-    this.reach = diagonalOf(model.problem.mesh);
-    const forcingAt = (time: number) => {
-      this.latest = { time, forcing: model.forcingAt(time) };
-      return this.latest.forcing;
-    };
-    this.model = { ...model, forcingAt };
+  constructor(
+    private readonly setup: FlowSetup,
+    stated: readonly Warning[],
+  ) {
+    this.setting = settingOf(setup, stated);
+    this.reach = diagonalOf(setup.problem.mesh);
   }
 
-  get state(): WatchState {
-    return { memory: this.memory, raised: this.raised };
+  readonly forcingAt = (time: number): Forcing => {
+    this.latest = { time, forcing: this.setup.forcingAt(time) };
+    return this.latest.forcing;
+  };
+
+  get state(): string {
+    return JSON.stringify({ memory: this.memory, raised: this.raised });
   }
 
-  restore({ memory, raised }: WatchState): void {
+  set state(text: string) {
+    const { memory, raised } = JSON.parse(text);
     this.memory = { ...BLANK, ...memory };
-    this.raised = raised;
+    this.raised = [...raised];
   }
 
   private driveAt(time: number): Drive {
-    const { model } = this;
+    const { setup } = this;
     let { latest } = this;
-    if (!latest || !(latest.time === time || model.problem.steady)) {
-      latest = { time, forcing: model.forcingAt(time) };
+    if (!latest || !(latest.time === time || setup.problem.steady)) {
+      latest = { time, forcing: setup.forcingAt(time) };
     }
-    latest.drive ??= driveOf(model, latest.forcing);
+    latest.drive ??= driveOf(setup, latest.forcing);
     this.latest = latest;
     return latest.drive;
   }
 
-  /** Takes in the state that the run starts from, which need not fit its boundaries. */
   begin(fields: FlowFields, time: number): void {
     const { speed } = motionOf(fields, this.setting.size);
     this.memory = { ...BLANK, time, initial: speed, speed, decay: followDecay(fields) };
     this.note(time);
   }
 
-  /** Takes in the forcing at the end of a step. */
   note(time: number): void {
     const { memory } = this;
     const { speed, rate, head, drop, push } = this.driveAt(time);
     const {
       kinematicViscosity,
       mesh: { dimension },
-    } = this.model.problem;
+    } = this.setup.problem;
     memory.imposed = Math.max(memory.imposed, speed);
     memory.rate = Math.max(memory.rate, rate);
     if (rate > NO_RATE * speed * this.reach ** (dimension - 1))
@@ -130,7 +126,7 @@ export class Watch {
     const driven = memory.driven > 0;
     if (driven) memory.driven--;
     // Fluid may carry energy in through any opening.
-    const free = !driven && !this.model.grid.openRegions.includes(1);
+    const free = !driven && !this.setup.grid.openRegions.includes(1);
     memory.decay = free ? followDecay(fields, memory.decay) : undefined;
     return memory.decay ? energyGain(fields, motion, memory.decay) : [];
   }
@@ -139,13 +135,13 @@ export class Watch {
     const { memory } = this;
     memory.through = Math.max(memory.through, throughSpeed(fields));
     const free = Math.sqrt(2 * memory.head) + memory.impulse + memory.initial;
-    const squeezed = () => bernoulliSpeed(fields, wholeGravity(this.model, time));
+    const squeezed = () => bernoulliSpeed(fields, wholeGravity(this.setup, time));
     const head = memory.drop + memory.push * this.reach;
     // A flow that only coasts from its initial state is driven by no pressure.
     const coasting = Math.sqrt(head) > motion.noise ? 0 : Infinity;
     return [
       ...illConditioned(
-        this.model,
+        this.setup,
         fields,
         { ...memory, speed: memory.imposed },
         head,
@@ -156,7 +152,6 @@ export class Watch {
     ];
   }
 
-  /** Puts the whole flow through the checks. */
   inspect(fields: FlowFields, time: number): void {
     const { setting, memory } = this;
     const drive = this.driveAt(time);
@@ -177,11 +172,10 @@ export class Watch {
   }
 
   /** The fluid's own speed, where the scales need it, is that of the last inspection. */
-  scalesAt(time: number, { boundaries }: Pick<Measurements, "boundaries">): Scales {
+  scalesAt(time: number, { boundaries }: Measurements): Scales {
     return this.setting.ruler.measure(this.driveAt(time), (name) => boundaries[name].flowRate, this.memory);
   }
 
-  /** With the warnings that had been raised by then. */
   reviewAt(time: number, scales: Scales): Review {
     const raised = this.raised
       .filter((warning) => warning.time <= time)
@@ -189,6 +183,6 @@ export class Watch {
         code,
         message: `${message} (First seen at t = ${showNumber(time)}.)`,
       }));
-    return reviewOf(scales, this.model.problem.kinematicViscosity, [...this.setting.warnings, ...raised]);
+    return reviewOf(scales, this.setup.problem.kinematicViscosity, [...this.setting.warnings, ...raised]);
   }
 }

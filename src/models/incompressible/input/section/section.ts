@@ -1,11 +1,11 @@
 // The section of an inlet as a mesh of its own, on which the developed flow w solves −∇²w = constant.
 import { EntryError, showPoint } from "../../../../check.ts";
-import type { Boundary } from "../../../../input/patches.ts";
 import { imagesOfCorners } from "../../../../input/periodic.ts";
+import { join } from "../../../../input/regions.ts";
 import { listAt } from "../../../../mesh/lists.ts";
 import type { Mesh } from "../../../../mesh/types.ts";
 import { solveLinear } from "../../../../toolkit/linear.ts";
-import { join } from "../regions.ts";
+import type { Boundary } from "../../entries.ts";
 import { type FaceSystem, faceSystem } from "./elements.ts";
 
 /** Where the inlet meets a boundary on which the fluid does not slip: along an edge, or in 2D at a node. */

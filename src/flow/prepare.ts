@@ -1,0 +1,103 @@
+// From a user's problem to what the engine takes.
+import { checkRecord } from "../check.ts";
+import { gridOf, type MeshGrid } from "../fvlbm/grid/grid.ts";
+import type { Context } from "../fvlbm/grid-solver.ts";
+import { checkMemory } from "../fvlbm/memory.ts";
+import { readConditions } from "../input/conditions.ts";
+import { readEntries } from "../input/entries.ts";
+import { assignBoundaries } from "../input/patches.ts";
+import type { Statement } from "../input/statement.ts";
+import type { Field } from "../input/values.ts";
+import { meshWarnings } from "../input/warnings.ts";
+import type { Model } from "../models/index.ts";
+import type { Input, Resolved, Simulation } from "../models/model.ts";
+import { Profile } from "../profile.ts";
+import { solutionIn } from "../results/solution.ts";
+import type { Warning } from "../results/warnings.ts";
+import { loadRuntime } from "../sparse/runtime.ts";
+import { ignoredKeys } from "./ignored-keys.ts";
+import type { Ranks } from "./ranks.ts";
+import { checkSettings, problemKeys } from "./settings.ts";
+
+/** Single precision moves a flow by about 10⁻⁸, at random from mesh to mesh. A tighter tolerance than this would see it. */
+const SINGLE_FIT_TOLERANCE = 1e-10;
+
+export interface Checked {
+  readonly problem: Statement;
+  readonly model: Model;
+  readonly resolved: Resolved;
+  /** The values that `initial` gives, unless it is a solution. */
+  readonly initial: Readonly<Record<string, Field | undefined>>;
+  readonly doubleFits: boolean;
+}
+
+/** Refuses all that can be refused without the kernels. */
+export async function resolveProblem(problem: Statement, time?: Input["time"]): Promise<Checked> {
+  const model = checkSettings(problem);
+  const { mesh, solver } = problem;
+  const values = await readEntries(model.entries, { ...problem }, [], mesh.dimension);
+  const stated = checkRecord(
+    solutionIn(problem.initial) ? {} : (problem.initial ?? {}),
+    ["initial"],
+    Object.keys(model.initial),
+  );
+  const initial = (await readEntries(
+    model.initial,
+    stated,
+    ["initial"],
+    mesh.dimension,
+  )) as Checked["initial"];
+  const boundaries = assignBoundaries(
+    mesh,
+    await readConditions(model.conditions, problem.boundaries, mesh.dimension),
+  );
+  const resolved = await model.resolve({ mesh, solver, values, boundaries, time });
+  return { problem, model, resolved, initial, doubleFits: (solver?.tolerance ?? 1) < SINGLE_FIT_TOLERANCE };
+}
+
+/** One solve. */
+export interface Task extends Checked, Context {
+  readonly simulation: Simulation;
+  readonly ranks?: Ranks;
+  /** About the problem as it is stated. */
+  readonly warnings: readonly Warning[];
+  /** Since the solve began. */
+  seconds(): number;
+}
+
+export interface TaskOptions {
+  readonly ranks?: Ranks;
+  readonly time?: Input["time"];
+  /** Gives the grid of an earlier problem, if it serves. */
+  knownGrid?(checked: Checked): MeshGrid | undefined;
+}
+
+export async function prepare(
+  problem: Statement,
+  { ranks, time, knownGrid }: TaskOptions = {},
+): Promise<Task> {
+  const [start, profile] = [performance.now(), new Profile()];
+  const checked = await profile.timeAsync("set-up", () => resolveProblem(problem, time));
+  const { resolved, doubleFits, model } = checked;
+  const { signal, solver } = problem;
+  signal?.throwIfAborted();
+  await profile.timeAsync("loading", loadRuntime);
+  return profile.time("set-up", () => {
+    const known = knownGrid?.(checked);
+    if (!known) checkMemory(resolved.mesh, resolved.blockSize, ranks?.count, doubleFits);
+    const simulation = resolved.setUp(known ?? gridOf(resolved, doubleFits));
+    ranks?.checkSameProblem(simulation);
+    return {
+      ...checked,
+      simulation,
+      setup: simulation.setup,
+      profile,
+      signal,
+      ranks,
+      sharing: ranks?.sharing,
+      preconditioner: solver?.preconditioner,
+      warnings: [...ignoredKeys(problem, problemKeys(model), time !== undefined), ...meshWarnings(problem)],
+      seconds: () => (performance.now() - start) / 1000,
+    };
+  });
+}

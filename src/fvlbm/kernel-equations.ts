@@ -1,0 +1,301 @@
+// A model's equations on one grid, by its kernel in wasm/src/models. Under MPI, ranks exchange each stage's results.
+import type { Operator } from "../krylov/types.ts";
+import type { Halo } from "../mpi/halo.ts";
+import {
+  type Arena,
+  address,
+  outOfMemory,
+  type TableItem,
+  type Vector,
+  view,
+  withArena,
+} from "../sparse/arena.ts";
+import type { BlockMatrix } from "../sparse/block-matrix.ts";
+import { indicesByKey } from "../sparse/groups.ts";
+import { kernels } from "../sparse/runtime.ts";
+import { VectorSpace } from "../sparse/vector.ts";
+import { type Grid, pointCount } from "./grid/grid.ts";
+import { type Part, pick, place } from "./grid/part.ts";
+import { gridTable, matrixTable } from "./grid/table.ts";
+import type { Constraints, FittedEquations, Forcing, Setup, Term } from "./model.ts";
+import { defaultRungs } from "./preconditioner/index.ts";
+import { blockSizeOf, byComponent, placed, type Sizes } from "./variables.ts";
+
+const { Mode, Stage } = kernels;
+const STAGES = [Stage.Cells, Stage.Boundary, Stage.Gradients, Stage.Carried, Stage.Fluxes];
+
+/** The bit of `mark_stencils` for a point that a boundary face reads. */
+const READ_BY_BOUNDARY = 2;
+
+export interface KernelOptions {
+  /** In the registry of wasm/src/models/mod.rs. */
+  readonly name: string;
+  /** What the model's `Physics::new` reads. */
+  readonly arrays?: readonly TableItem[];
+  readonly hasFaceStates?: boolean;
+}
+
+export class KernelEquations implements FittedEquations {
+  readonly matrixName: string = "compact matrix";
+  readonly grid: Grid;
+  readonly blockSize: number;
+  readonly size: number;
+  /** By boundary face of the part. */
+  readonly imposed: Vector;
+  readonly rowScales: Vector;
+  readonly faceStates: Vector;
+  forcing: Forcing | undefined;
+  held: Constraints | undefined;
+  ease: number;
+  bdfCoefficient = 0;
+  shift = 0;
+  readonly jacobian: Operator = { apply: (x, y) => this.evaluate(Mode.Tangent, x, y) };
+  private readonly kernel: kernels.Kernel;
+  private readonly numbers: Vector;
+  /** These two hold the known parts of the time derivatives too. */
+  private readonly sources: Vector;
+  private readonly faceSources: Vector;
+  private readonly variables: ReturnType<typeof placed>;
+  /** Under MPI. Each stage's holds just the points that the stencils read, and `all` holds every ring. */
+  private readonly halos: { stages: Halo[]; all: Halo } | undefined;
+
+  constructor(
+    arena: Arena,
+    public setup: Setup,
+    readonly part: Part,
+    { name, arrays = [], hasFaceStates }: KernelOptions,
+  ) {
+    const { grid, owned } = part;
+    const { dimension, cells, interiorFaces, faces } = grid;
+    this.grid = part.whole;
+    this.ease = setup.ease;
+    this.variables = placed(setup.variables).filter(({ evolves }) => evolves);
+    this.blockSize = blockSizeOf(setup.variables);
+    this.size = owned * this.blockSize;
+    this.numbers = arena.f64(3 + setup.parameters(setup.ease).length);
+    this.imposed = arena.f64((faces - interiorFaces) * this.blockSize);
+    this.sources = arena.f64(this.size);
+    this.rowScales = arena.f64(cells * this.blockSize);
+    this.faceSources = arena.f64(faces);
+    const states = arena.f64(faces);
+    this.faceStates = hasFaceStates ? states : states.subarray(0, 0);
+    const inputs = [this.numbers, this.imposed, this.sources, this.rowScales, this.faceSources, states];
+    const table = arena.table([...gridTable(arena, grid), owned, this.numbers.length, ...inputs, ...arrays]);
+    const kernel = kernels.create_kernel(name, dimension, table);
+    if (!kernel) throw outOfMemory(`the equations of ${cells} cells`);
+    this.kernel = arena.own(kernel);
+    this.halos = this.createHalos();
+  }
+
+  private createHalos() {
+    const { ranks, grid } = this.part;
+    if (!ranks) return undefined;
+    return withArena((arena) => {
+      const marks = arena.u8(pointCount(grid));
+      this.kernel.mark_stencils(address(marks), marks.length);
+      const tests = [
+        (point: number) => marks[point] && point < grid.cells,
+        (point: number) => marks[point] && point >= grid.cells,
+        (point: number) => marks[point] & READ_BY_BOUNDARY,
+        (point: number) => marks[point],
+      ];
+      const widthOf = (i: number) => this.buffer(Mode.Value, STAGES[i]).length / marks.length;
+      const stages = tests.map((wanted, i) => ranks.halo(widthOf(i), Infinity, wanted));
+      return { stages, all: ranks.halo(this.blockSize, Infinity) };
+    });
+  }
+
+  /** The kernel, with the present parameters in it. */
+  prepared(shift = this.shift): kernels.Kernel {
+    this.numbers[0] = this.bdfCoefficient;
+    this.numbers[1] = shift;
+    this.numbers.set(this.setup.parameters(this.ease), 3);
+    return this.kernel;
+  }
+
+  /** A view of what a stage last left. */
+  buffer(mode: kernels.Mode, stage: kernels.Stage): Vector {
+    return view(Float64Array, this.kernel.buffer(mode, stage), this.kernel.buffer_length(mode, stage));
+  }
+
+  private evaluate(mode: kernels.Mode, x: Vector, out: Vector, stages = STAGES.length): void {
+    const kernel = this.prepared();
+    for (let i = 0; i < stages; i++) {
+      kernel.run(mode, STAGES[i], address(i === 0 ? x : out));
+      const results = this.halos?.stages[i] && this.buffer(mode, STAGES[i]);
+      if (results?.length) this.halos?.stages[i](results);
+    }
+    if (mode !== Mode.Base) this.held?.close(out, mode === Mode.Tangent);
+  }
+
+  residual(x: Vector, out: Vector): void {
+    this.evaluate(Mode.Value, x, out);
+  }
+
+  linearise(x: Vector): void {
+    this.evaluate(Mode.Base, x, x);
+  }
+
+  linearisePoints(x: Vector): void {
+    this.evaluate(Mode.Base, x, x, 2);
+  }
+
+  force(forcing: Forcing): void {
+    const { imposed, held } = forcing;
+    if (held?.on !== this.forcing?.held?.on) this.held = held?.on(this);
+    if (held && this.held) this.held.targets = held.targets;
+    this.forcing = forcing;
+    this.imposed.set(this.part.shareFaces(imposed, this.grid.interiorFaces));
+    this.setKnown([]);
+  }
+
+  setKnown(terms: readonly Term[]): void {
+    const { sources, faceSources, size } = this;
+    this.numbers[2] = 0;
+    if (this.forcing?.sources) sources.set(this.part.share(this.forcing.sources));
+    else sources.fill(0);
+    faceSources.fill(0);
+    withArena((arena) => {
+      const [cells, faces] = [size, this.faceStates.length].map((length) => new VectorSpace(arena, length));
+      const stored = terms.length > 0 ? cells.create() : sources;
+      for (const { weight, values } of terms) {
+        this.prepared().storage(Mode.Value, address(values), address(stored));
+        cells.combine(1, sources, weight, stored, sources);
+        if (faces.size > 0) faces.combine(1, faceSources, weight, values.subarray(size), faceSources);
+      }
+    });
+  }
+
+  holdFaces(states: Vector): void {
+    this.numbers[2] = 1;
+    this.faceSources.set(states);
+  }
+
+  /** out = M x, for the M with which the Jacobian is J + (c + shift) M. */
+  applyMass(x: Vector, out: Vector): void {
+    const { rowScales, blockSize, part } = this;
+    this.prepared().storage(Mode.Tangent, address(x), address(out));
+    for (let cell = 0, i = 0; cell < part.owned; cell++) {
+      for (let k = 0; k < blockSize; k++, i++) out[i] *= rowScales[i] * part.grid.volumes[cell];
+    }
+  }
+
+  scaleRows(scales: Sizes): void {
+    const all = byComponent(this.setup.variables, scales, scales[0]);
+    withArena((arena) => this.prepared().scale_rows(address(arena.f64(all)), all.length));
+  }
+
+  largestRowScales(): Float64Array {
+    const { rowScales, blockSize, size } = this;
+    const largest = new Float64Array(blockSize).map((_, k) =>
+      kernels.variable_largest(address(rowScales), size, blockSize, k, 1),
+    );
+    this.part.reduction.max(largest);
+    return largest;
+  }
+
+  private measure(x: Vector, kernel: typeof kernels.variable_largest): Float64Array {
+    const { size, blockSize } = this;
+    return Float64Array.from(this.variables, (own) =>
+      kernel(address(x), size, blockSize, own.first, own.components),
+    );
+  }
+
+  sizes(x: Vector): Sizes {
+    const sizes = this.measure(x, kernels.variable_largest);
+    this.part.reduction.max(sizes);
+    return [...sizes];
+  }
+
+  norms(x: Vector): Sizes {
+    const squares = this.measure(x, kernels.variable_squares);
+    this.part.reduction.sum(squares);
+    return Array.from(squares, Math.sqrt);
+  }
+
+  load(means: Float64Array | undefined, x: Vector): void {
+    if (means) x.set(this.part.share(means));
+    else x.fill(0);
+  }
+
+  means(x: Vector): Float64Array {
+    return this.halos ? this.part.gather(x) : x.slice();
+  }
+
+  preconditioners(...options: Parameters<FittedEquations["preconditioners"]>) {
+    return defaultRungs(this, ...options);
+  }
+
+  /** The kernel, for a matrix that may hold rings of overlap too. */
+  preparedForMatrix(shift: number): kernels.Kernel {
+    this.halos?.all(this.buffer(Mode.Base, Stage.Cells));
+    return this.prepared(shift);
+  }
+
+  assemble(matrix: BlockMatrix, upwinding: number, shift: number): void {
+    withArena((arena) => this.preparedForMatrix(shift).assemble(arena.table(matrixTable(matrix)), upwinding));
+  }
+
+  /** Gives the kernel a state at every point that a fit reads, which is more than the stencils do. */
+  private loadPoints(x: Vector): Vector {
+    const values = this.buffer(Mode.Value, Stage.Cells);
+    for (const stage of [Stage.Cells, Stage.Boundary]) {
+      this.prepared().run(Mode.Value, stage, address(x));
+      this.halos?.all(values);
+    }
+    return values;
+  }
+
+  /** From the cells' means to the values at their centres. */
+  centreValues(x: Vector, out: Vector): void {
+    this.loadPoints(x);
+    this.kernel.centre_values(this.blockSize, address(out));
+  }
+
+  interpolate(states: readonly Float64Array[], cells: Int32Array, offsets: Float64Array): Float64Array[] {
+    const { grid, owned, ranks, reduction } = this.part;
+    const { blockSize } = this;
+    // Other ranks' cells go in a last group, which is left out.
+    const here = ranks ? cells.map((cell) => Math.min(ranks.pointOf[cell] >>> 0, owned)) : cells;
+    const groups = indicesByKey(here, owned + 1);
+    const items = groups.items.subarray(0, groups.offsets[owned]);
+    return withArena((arena) => {
+      const [x, out] = [arena.f64(this.size), arena.f64(items.length * blockSize)];
+      const targets = [
+        arena.i32(items.map((item) => here[item])),
+        arena.f64(pick(offsets, items, grid.dimension)),
+      ];
+      const counts = [blockSize, grid.dimension, pointCount(grid), items.length];
+      return states.map((state) => {
+        x.set(state);
+        this.kernel.interpolate(arena.table([...counts, this.loadPoints(x), ...targets, out]));
+        return place(reduction, out, items, blockSize, cells.length);
+      });
+    });
+  }
+
+  /** Of the last residual or product, by boundary face of the whole grid. */
+  boundaryValues(): Float64Array {
+    const values = this.buffer(Mode.Value, Stage.Cells).subarray(this.part.grid.cells * this.blockSize);
+    return this.part.gatherFaces(values, this.grid.interiorFaces, this.blockSize);
+  }
+
+  /** Likewise by face, from its periodic faces on. */
+  outerFluxes(): Float64Array {
+    const { grid } = this.part;
+    const fluxes = this.fluxes().subarray((grid.interiorFaces - grid.periodicFaces) * this.blockSize);
+    return this.part.gatherFaces(fluxes, this.grid.interiorFaces - this.grid.periodicFaces, this.blockSize);
+  }
+
+  /** Likewise by face of the part. */
+  fluxes(): Vector {
+    return this.buffer(Mode.Value, Stage.Fluxes);
+  }
+
+  /** Likewise by cell of the whole grid, as the kernel holds them. */
+  gradients(): Float64Array {
+    const { grid, owned, gather } = this.part;
+    const gradients = this.buffer(Mode.Value, Stage.Gradients);
+    return gather(gradients.slice(0, (gradients.length / pointCount(grid)) * owned));
+  }
+}

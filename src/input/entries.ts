@@ -1,0 +1,103 @@
+// A problem's entries, declared once. The declaration gives the checks on a script here, and in io/case the units and
+// the JSON Schema of a case file.
+import { checkKeyword, checkPositive, checkRecord, EntryError, type Path, show } from "../check.ts";
+import { type Field, type Predicate, predicate, scalarField, vectorField } from "./values.ts";
+
+/** The SI unit of each kind of entry. */
+export const SI_UNITS = {
+  "pure number": "",
+  length: "m",
+  area: "m^2",
+  time: "s",
+  frequency: "s^-1",
+  velocity: "m/s",
+  acceleration: "m/s^2",
+  pressure: "Pa",
+  density: "kg/m^3",
+  "flow rate": "m^3/s",
+  "flow rate per unit depth": "m^2/s",
+  "kinematic viscosity": "m^2/s",
+} as const;
+
+/** One of those kinds, or another with its SI unit. */
+export type Unit = keyof typeof SI_UNITS | readonly [kind: string, si: string];
+
+export type Entry = { readonly help?: string; readonly required?: true } & (
+  | { readonly kind: "number" | "positive"; readonly unit?: Unit; readonly default?: number }
+  | { readonly kind: "count"; readonly least: number; readonly most?: number }
+  // These may vary in space and time. A volume rate is that of a whole boundary, so it varies only in time.
+  | { readonly kind: "scalar" | "vector"; readonly unit: Unit }
+  | { readonly kind: "rate" | "test" | "flag" | "name" }
+  | { readonly kind: "word"; readonly words: readonly string[] }
+  | { readonly kind: "group"; readonly entries: Entries }
+);
+
+export type Entries = Readonly<Record<string, Entry>>;
+
+type ValueOf<E> = E extends { entries: infer Inner }
+  ? Read<Inner>
+  : E extends { words: readonly (infer Word)[] }
+    ? Word
+    : E extends { kind: infer Kind extends keyof ByKind }
+      ? ByKind[Kind]
+      : number;
+
+type ByKind = Record<"scalar" | "vector" | "rate", Field> & { test: Predicate; flag: boolean; name: string };
+
+export type Read<Es> = {
+  readonly [Key in keyof Es]:
+    | ValueOf<Es[Key]>
+    | (Es[Key] extends { required: true } | { default: number } ? never : undefined);
+};
+
+function checkEntry(entry: Entry, value: unknown, path: Path): void {
+  const refuse = (wanted: string) => new EntryError(path, `${wanted}, but got ${show(value)}.`);
+  if (entry.kind === "group")
+    checkEntries(entry.entries, checkRecord(value, path, Object.keys(entry.entries)), path);
+  else if (entry.kind === "positive") checkPositive(value, path);
+  else if (entry.kind === "word") checkKeyword(value, path, entry.words);
+  else if (entry.kind === "number" && !Number.isFinite(value)) throw refuse("expected a finite number");
+  else if (entry.kind === "flag" && typeof value !== "boolean") throw refuse("expected true or false");
+  else if (entry.kind === "count") {
+    const { least, most = Infinity } = entry;
+    if (Number.isInteger(value) && Number(value) >= least && Number(value) <= most) return;
+    throw refuse(
+      `must be a whole number ${most < Infinity ? `from ${least} to ${most}` : `of at least ${least}`}`,
+    );
+  }
+}
+
+/** Checks all but the values that vary, which take time to read. Other keys are left alone. */
+export function checkEntries(entries: Entries, given: Record<string, unknown>, path: Path): void {
+  for (const [key, entry] of Object.entries(entries)) {
+    if (given[key] !== undefined || entry.required) checkEntry(entry, given[key], [...path, key]);
+  }
+}
+
+async function readEntry(entry: Entry, value: unknown, path: Path, dimension: number): Promise<unknown> {
+  if (value === undefined) return "default" in entry ? entry.default : undefined;
+  if (entry.kind === "group") return readEntries(entry.entries, checkRecord(value, path), path, dimension);
+  if (entry.kind === "scalar") return scalarField(value, path, dimension);
+  if (entry.kind === "vector") return vectorField(value, path, dimension);
+  if (entry.kind === "test") return predicate(value, path, dimension);
+  if (entry.kind !== "rate") return entry.kind === "name" ? String(value) : value;
+  const rate = await scalarField(value, path, dimension);
+  if (rate.uniform || typeof value === "function") return rate;
+  throw new EntryError(
+    path,
+    'a rate is that of the whole boundary, so it may vary only with t. For a profile, give "speed".',
+  );
+}
+
+/** For entries that `checkEntries` has passed. */
+export async function readEntries<Es extends Entries>(
+  entries: Es,
+  given: Record<string, unknown>,
+  path: Path,
+  dimension: number,
+): Promise<Read<Es>> {
+  const read: Record<string, unknown> = {};
+  for (const [key, entry] of Object.entries(entries))
+    read[key] = await readEntry(entry, given[key], [...path, key], dimension);
+  return read as Read<Es>;
+}

@@ -1,0 +1,32 @@
+// The default scheme on one grid (docs/method.md). A block holds the means of the pressure over the density and of the
+// velocity, and a face's state is its stabilising flux of mass.
+import type { Part } from "../../fvlbm/grid/part.ts";
+import { KernelEquations } from "../../fvlbm/kernel-equations.ts";
+import type { Setup } from "../../fvlbm/model.ts";
+import type { Arena, Vector } from "../../sparse/arena.ts";
+import { driftRemover } from "./drift.ts";
+import { inflowBands } from "./inflow.ts";
+import { flowMultigrid } from "./multigrid.ts";
+
+export class FlowEquations extends KernelEquations {
+  override readonly matrixName = "moment matrix";
+  /** By boundary face of the whole grid: see `InflowBands`. */
+  readonly bandVectors: Vector;
+  readonly multigrid: ReturnType<typeof flowMultigrid> | undefined;
+  readonly removeDrift = driftRemover(this);
+
+  /** The kernel "by duals" has the same equations, from their pointwise functions alone. It is the reference. */
+  constructor(arena: Arena, setup: Setup, part: Part, byDuals = false) {
+    const { sources, vectors } = inflowBands(part.whole);
+    const bandVectors = arena.f64(vectors);
+    const bands = arena.i32(part.ranks?.faces.map((face) => sources[face]) ?? sources);
+    const arrays = [vectors.length / part.grid.dimension, bands, bandVectors];
+    super(arena, setup, part, {
+      name: byDuals ? "incompressible by duals" : "incompressible",
+      arrays,
+      hasFaceStates: true,
+    });
+    this.bandVectors = bandVectors;
+    this.multigrid = byDuals ? undefined : flowMultigrid(this);
+  }
+}

@@ -1,0 +1,177 @@
+//! The scheme as pointwise functions. With the populations eliminated (docs/method.md), a cell's equations are
+//!
+//! ```text
+//! mass:  Σ u·S − δ = 0        momentum:  V ∂u/∂t + Σ (Π S − a [u]) = V g
+//! Π = p I + mean(u uᵀ) − ν (∇u + ∇uᵀ)
+//! ```
+//!
+//! Sums run over its faces, on which values are the mean of the two sides' fits and [·] is their jump. Π is the second
+//! moment of the populations' even parts, and δ is `stabilising_flux`.
+
+use super::boundary::{Kind, boundary_gradient, boundary_values, velocity_head};
+use super::damping::*;
+use super::moments::Moments;
+use super::walls::viscous_damping;
+use crate::foreign::{Foreign, Table};
+use crate::fv::dual::Real;
+use crate::fv::grid::Grid;
+use crate::fv::kernel::Parameters;
+use crate::fv::physics::{At, Face, Gradient, Physics};
+use crate::fv::small::*;
+use crate::heap;
+use crate::parallel::for_parts;
+use crate::rows::CHUNK;
+use std::array::from_fn;
+
+/// What multiplies the ℓ of an irregular cell, and so its damping of pressure in creeping flow. This takes about a
+/// quarter off the error of pressure among tetrahedra and in thin layers on curved walls, for the same iterations.
+const IRREGULAR_LENGTH: f64 = 2.0;
+
+pub struct Flow<const D: usize> {
+    pub lengths: Vec<Lengths>,
+    /// By face: its place in `band_vectors`, or −1. See src/models/incompressible/inflow.ts.
+    pub bands: Foreign<i32>,
+    pub band_vectors: Foreign<Vector<D>>,
+}
+
+impl<const D: usize> Flow<D> {
+    pub fn read(grid: &Grid<D>, table: &mut Table) -> Option<Self> {
+        let vectors = table.count();
+        Some(Self {
+            lengths: measure_faces(grid)?,
+            bands: table.array(grid.faces),
+            band_vectors: table.array(vectors),
+        })
+    }
+
+    /// The vector k of `damping::entering`, for a face in an inflow band.
+    #[inline(always)]
+    pub fn band(&self, face: usize) -> Option<Vector<D>> {
+        usize::try_from(self.bands[face]).ok().map(|at| self.band_vectors[at])
+    }
+
+    /// Over both sides of a face, the products that give twice the squared speed and twice the squared crossing speed
+    /// where the `change` is the `state` itself.
+    #[inline(always)]
+    pub fn speed_products<T: Real>(
+        &self,
+        face: usize,
+        area: Vector<D>,
+        state: [[T; D]; 2],
+        change: [[T; D]; 2],
+    ) -> [T; 2] {
+        let n = scaled(self.lengths[face].inverse_area, area);
+        let mut across = crossing(state[0], change[0], n) + crossing(state[1], change[1], n);
+        if let Some(band) = self.band(face) {
+            across = across + (entering(change[0], state[0], band) + entering(change[1], state[1], band));
+        }
+        [dot::<T, T, D>(state[0], change[0]) + dot::<T, T, D>(state[1], change[1]), across]
+    }
+
+    /// For the rows of mass and of momentum, in a flow this fast.
+    #[inline(always)]
+    pub fn conductances(&self, face: usize, parameters: Parameters, speed: f64) -> [f64; 2] {
+        let lengths = &self.lengths[face];
+        [lengths.area, lengths.area * (speed + viscosity(parameters) * lengths.inverse_distance)]
+    }
+}
+
+/// The rows of the velocity.
+#[inline(always)]
+fn of_velocity<T: Real, const D: usize, const N: usize>(gradient: &Gradient<T, D, N>) -> [[T; D]; D] {
+    from_fn(|i| gradient[i + 1])
+}
+
+impl<const D: usize, const N: usize, const C: usize> Physics<D, N, C> for Flow<D> {
+    fn new(grid: &Grid<D>, table: &mut Table) -> Option<Self> {
+        Self::read(grid, table)
+    }
+
+    #[inline(always)]
+    fn boundary<T: Real>(&self, at: At<D>, [inside, seen]: [[T; N]; 2], imposed: [T; N]) -> [[T; N]; 2] {
+        let (kind, n) = (Kind::from_tag(at.tag().unwrap_or(0)), at.normal());
+        let found =
+            boundary_values(kind, n, Moments::of(inside), Moments::<D, T>::of(seen).u, Moments::of(imposed));
+        let head = dot::<T, T, D>(velocity_head(kind, n, found[0].u), found[0].u) * 0.5;
+        found.map(|Moments { p, u }| Moments { p: p - head, u }.array())
+    }
+
+    #[inline(always)]
+    fn boundary_gradient<T: Real>(&self, at: At<D>, gradient: Gradient<T, D, N>) -> Gradient<T, D, N> {
+        let closed =
+            boundary_gradient(Kind::from_tag(at.tag().unwrap_or(0)), at.normal(), of_velocity(&gradient));
+        from_fn(|i| if i == 0 { gradient[0] } else { closed[i - 1] })
+    }
+
+    /// The lower triangle of Π, where mean(u uᵀ) = u uᵀ + ∇u Σ ∇uᵀ over a region with the second moment Σ.
+    #[inline(always)]
+    fn carry<T: Real>(
+        &self,
+        parameters: Parameters,
+        q: [T; N],
+        gradient: Gradient<T, D, N>,
+        moment: &Tensor<D>,
+    ) -> [T; C] {
+        let (Moments { p, u }, g) = (Moments::<D, T>::of(q), of_velocity(&gradient));
+        let (mut stretched, mut stress) = (g, [p; C]);
+        unrolled!(k < D * D => stretched[k / D][k % D] = dot::<T, f64, D>(g[k / D], moment[k % D]));
+        unrolled!(k < D * D => if k % D <= k / D {
+            let (i, j) = (k / D, k % D);
+            let part = u[i] * u[j] + dot::<T, T, D>(stretched[i], g[j]) - (g[i][j] + g[j][i]) * viscosity(parameters);
+            stress[packed(i, j)] = if i == j { part + p } else { part };
+        });
+        stress
+    }
+
+    #[inline(always)]
+    fn flux<T: Real>(&self, at: At<D>, face: &Face<T, N, C>) -> ([T; N], f64) {
+        let (area, lengths, jump) = (at.area(), self.lengths[at.index], Moments::<D, T>::of(face.jump));
+        let velocities = [Moments::of(face.sides[0]).u, Moments::of(face.sides[1]).u];
+        let [speed2, crossing2] = self.speed_products(at.index, area, velocities, velocities);
+        let b = pressure_damping(lengths, at.parameters, speed2 * 0.5);
+        let a = velocity_damping(lengths, at.parameters, crossing2 * 0.5);
+        let delta = stabilising_flux(lengths, at.parameters, b, jump.p, face.known);
+        let carried = times(unpacked::<T, D, C>(face.carried), area);
+        let p = dot::<T, f64, D>(Moments::of(face.mean).u, area) - delta;
+        (Moments::<D, T> { p, u: from_fn(|k| carried[k] - a * jump.u[k]) }.array(), delta.value())
+    }
+
+    #[inline(always)]
+    fn storage<T: Real>(&self, _: Parameters, q: [T; N]) -> [T; N] {
+        from_fn(|i| if i == 0 { T::from(0.0) } else { q[i] })
+    }
+
+    #[inline(always)]
+    fn conductance(&self, at: At<D>, scales: &[f64]) -> [f64; N] {
+        let [mass, momentum] = self.conductances(at.index, at.parameters, scales[1]);
+        from_fn(|i| if i == 0 { mass } else { momentum })
+    }
+}
+
+#[inline(never)]
+fn measure_faces<const D: usize>(grid: &Grid<D>) -> Option<Vec<Lengths>> {
+    let mut lengths = heap::tabulated(grid.faces, &|face| {
+        let area = length(grid.area(face));
+        Lengths {
+            area,
+            inverse_area: 1.0 / area,
+            inverse_distance: 1.0 / grid.distance(face),
+            inverse_diffusion_length: 0.0,
+            viscous: viscous_damping(grid, face),
+        }
+    })?;
+    // By cell: the square root of 1/ℓ.
+    let roots = heap::tabulated(grid.cells, &|cell| {
+        let faces = grid.links.row(cell).iter().map(|link| &lengths[link.face()]);
+        let conductance: f64 = faces.map(|face| face.area * face.inverse_distance).sum();
+        let stretch = if grid.irregular[cell] { IRREGULAR_LENGTH } else { 1.0 };
+        (conductance / (grid.volume(cell) * (2 * D) as f64 * stretch * stretch)).sqrt().sqrt()
+    })?;
+    for_parts(&mut lengths[..], 8 * CHUNK, |first, part| {
+        for (face, lengths) in (first..).zip(part) {
+            let [owner, other] = grid.sides(face).map(|point| grid.cell_of(point));
+            lengths.inverse_diffusion_length = roots[owner] * roots[other];
+        }
+    });
+    Some(lengths)
+}
