@@ -1,37 +1,69 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, normalize } from "node:path";
+import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { inRepository } from "./support/install.ts";
 
-/** From the bottom up. A folder may import values from itself and from those before it. */
-const LAYERS = [
-  "files",
-  "sparse",
-  "mpi",
-  "krylov",
-  "precond",
-  "jacobian",
-  "nonlinear",
-  "toolkit",
-  "mesh",
-  "fvlbm",
-  "flow",
-  "io",
-  "cli",
-];
+/** From the bottom up. A folder may import from itself and from those before it. Files of src itself are below all. */
+const LAYERS =
+  "files sparse mpi krylov precond jacobian nonlinear toolkit mesh results input fvlbm models flow analysis io api cli".split(
+    " ",
+  );
 
-test("static imports run one way, and only the command names Node's modules", () => {
-  const layerOf = (file) => LAYERS.indexOf(file.split("/")[0]);
-  const faults = [];
-  for (const file of readdirSync(inRepository("src"), { recursive: true })) {
-    if (!file.endsWith(".ts") || layerOf(file) < 0) continue;
-    const source = readFileSync(inRepository(`src/${file}`), "utf8");
-    for (const [, from] of source.matchAll(/^import (?!type )[^;]*?"([^"]+)";/gm)) {
-      const upward = from.startsWith(".") && layerOf(normalize(join(dirname(file), from))) > layerOf(file);
-      const bindings = from.includes("wasm/pkg") && !file.startsWith("sparse/");
-      if (upward || bindings || (from.startsWith("node:") && !file.startsWith("cli/")))
-        faults.push(`${file}: ${from}`);
-    }
+const ENTRY_POINTS = ["index.ts", "solvers.ts"];
+
+/** Static, lazy and type-only imports, and exports from another file. */
+const IMPORT = /(?:\bfrom |\bimport\(|^import )"([^"]+)"/gm;
+
+const sources = new Map(
+  readdirSync(inRepository("src"), { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => [file.replaceAll("\\", "/"), readFileSync(inRepository(`src/${file}`), "utf8")]),
+);
+
+const importsOf = (file) =>
+  Array.from(sources.get(file)?.matchAll(IMPORT) ?? [], ([, from]) =>
+    from.startsWith(".") ? posix.join(posix.dirname(file), from) : from,
+  );
+
+const edges = [...sources.keys()].flatMap((file) => importsOf(file).map((to) => [file, to]));
+
+test("every kind of import is seen", () => {
+  expect(importsOf("flow/steady.ts")).toEqual(
+    expect.arrayContaining(["errors.ts", "fvlbm/model.ts", "fvlbm/steady/march.ts"]),
+  );
+});
+
+test("imports run one way between the layers", () => {
+  const layerOf = (file) =>
+    ENTRY_POINTS.includes(file) ? LAYERS.length : LAYERS.indexOf(file.split("/")[0]);
+  expect([...sources.keys()].filter((file) => file.includes("/") && layerOf(file) < 0)).toEqual([]);
+  expect(edges.filter(([file, to]) => sources.has(to) && layerOf(to) > layerOf(file))).toEqual([]);
+});
+
+test("no file imports itself, however indirectly", () => {
+  const done = new Set();
+  const circles = [];
+  function visit(path) {
+    const file = path.at(-1);
+    if (path.indexOf(file) < path.length - 1) circles.push(path.slice(path.indexOf(file)).join(" → "));
+    else if (!done.has(file)) for (const to of importsOf(file)) visit([...path, to]);
+    done.add(file);
   }
-  expect(faults).toEqual([]);
+  for (const file of sources.keys()) visit([file]);
+  expect(circles).toEqual([]);
+});
+
+test("only src/sparse names the bindings, and only the command imports Node's modules", () => {
+  expect(edges.filter(([file, to]) => to.includes("wasm/pkg") && !file.startsWith("sparse/"))).toEqual([]);
+  const loadsNode = ([file, source]) =>
+    !file.startsWith("cli/") && /^import (?!type )[^;]*?"node:/m.test(source);
+  expect([...sources].filter(loadsNode).map(([file]) => file)).toEqual([]);
+});
+
+test("the engine names no variable, and the solves reach a model only through the registry", () => {
+  const code = (source) => source.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
+  const naming = ([file, source]) =>
+    file.startsWith("fvlbm/") && /pressure|velocity|viscosity/i.test(code(source));
+  expect([...sources].filter(naming).map(([file]) => file)).toEqual([]);
+  expect(edges.filter(([file, to]) => file.startsWith("flow/") && /^models\/\w+\//.test(to))).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { measureCells, measureFaces } from "../mesh/geometry.ts";
 import { listAt } from "../mesh/lists.ts";
 import { inner, itemOf, magnitude, moved } from "../mesh/points.ts";
 import type { Lists, Mesh } from "../mesh/types.ts";
-import type { Boundary } from "../models/incompressible/entries.ts";
+import { type Boundary, pressureOf } from "../models/incompressible/entries.ts";
 import { FaceKind } from "../models/incompressible/face-kind.ts";
 import { removeFlow } from "../models/incompressible/input/closed-regions.ts";
 import type { Problem } from "../models/incompressible/problem.ts";
@@ -126,8 +126,9 @@ function faceTerms(
       if (b < 0) continue;
       out[i] += terms.get(grid.meshFaces[face])?.(mesh, i) ?? 0;
       const { type, condition } = boundaryOf.get(grid.meshFaces[face]) as Boundary;
-      if (condition.pressure && !condition.pressure.uniform) {
-        addFaceMean(mesh, i, condition.pressure, at, pressure);
+      const imposed = pressureOf(condition);
+      if (imposed && !imposed.uniform) {
+        addFaceMean(mesh, i, imposed, at, pressure);
         out[i] += (adjoint.imposed[b * (dimension + 1)] * pressure[i]) / fields.constants.density;
       }
       if (!condition.velocity || grid.tags[b] !== FaceKind.velocity) continue;

@@ -75,7 +75,7 @@ async function byMarching(arena: Arena, task: Task, run: Run<Equations>, { guess
     controlled: !fixedStep,
     time: 0,
     end: Infinity,
-    initial: guess,
+    means: guess,
   });
   const march = () => marchToSteady(arena, stepper, run, { fixedStep });
   const marched = await (stepper.stableStep ? task.profile.timeAsync("explicit steps", march) : march());

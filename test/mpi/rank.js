@@ -17,6 +17,11 @@ const TASKS = {
     return results;
   },
 
+  async samples() {
+    const { results } = await import("../models/samples/index.js");
+    return results(fvlbm, names[0], { mpi: true });
+  },
+
   /** Failures after which all the ranks go on. */
   async together() {
     const controller = new AbortController();
@@ -28,7 +33,7 @@ const TASKS = {
       badInput: await messageOf(steady({ boundaries: { tpo: { type: "wall" } } })),
       otherMesh: await messageOf(steady(cavity(fvlbm, 10 + rank))),
       otherFluid: await messageOf(steady({ fluid: { kinematicViscosity: 1 + rank } })),
-      preset: await messageOf(steady({ solver: { mpi: true, preset: "xu2023" } })),
+      preset: await messageOf(steady({ solver: { mpi: true, preset: "chew2002" } })),
       tooSmall: await messageOf(steady(cavity(fvlbm, 1))),
       aborted: await messageOf(fvlbm.solveTransient(stopped)),
       afterwards: (await steady()).settings,

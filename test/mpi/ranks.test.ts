@@ -3,18 +3,11 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as fvlbm from "fvlbm";
 import { describe, expect, test } from "vitest";
-import { freshPath, saveCase } from "../cases/support.ts";
-import { inRepository } from "../support/install.ts";
-import { CLI, isAbsent, launch } from "./launch.ts";
+import { saveCase } from "../cases/support.ts";
+import { CLI, isAbsent, launch, runTask } from "./launch.ts";
 import { numbersOf, PROBLEMS, pulsing } from "./problems.js";
 
 const solver = { tolerance: 1e-10 };
-
-async function runTask(ranks, task, folder = dirname(freshPath("any")), names = [], launcher = "Open MPI") {
-  const ended = await launch(launcher, ranks, [inRepository("test/mpi/rank.js"), task, folder, ...names]);
-  const found = (rank) => JSON.parse(readFileSync(join(folder, `${rank}.json`), "utf8"));
-  return { ...ended, found, folder };
-}
 
 /** Each list, to a millionth of its largest entry. */
 function expectAgreement(actual, expected, label) {
@@ -47,7 +40,7 @@ describe.skipIf(isAbsent("Open MPI"))("under Open MPI", () => {
         badInput: expect.stringMatching(/no boundary "tpo"/),
         otherMesh: "InputError: The ranks do not all have the same mesh.",
         otherFluid: "InputError: The ranks do not all have the same problem.",
-        preset: expect.stringMatching(/presets .* do not run under MPI/),
+        preset: expect.stringMatching(/"chew2002" .* do not run under MPI/),
         tooSmall: expect.stringMatching(/cannot be shared by 2 ranks/),
         aborted: rank === 1 ? "Error: enough" : "AbortError: The solve was aborted on rank 1.",
         afterwards: { rank, ranks: 2, threads: 1 },

@@ -1,6 +1,7 @@
 import { box, polygon, rectangle, solveSteady, solveTransient } from "fvlbm";
 import { describe, expect, it } from "vitest";
 import { cellMeans } from "../../src/input/cell-means.ts";
+import { vectorField } from "../../src/input/values.ts";
 import { statisticsOf } from "../../src/results/statistics.ts";
 import { distance } from "../loops/support.ts";
 
@@ -238,7 +239,10 @@ describe("steady flows", () => {
 it("takes the means of a quadratic over cells exactly", async () => {
   const triangles = await polygon({ outline: { rectangle: { size: [1, 1] } }, size: 0.3 });
   for (const mesh of [triangles, box({ size: [1, 1, 1], cells: [2, 3, 2], clustering: 1 })]) {
-    const means = await cellMeans(mesh, ["x^2", "x * y", "z^2"].slice(0, mesh.dimension), []);
+    const means = cellMeans(
+      mesh,
+      await vectorField(["x^2", "x * y", "z^2"].slice(0, mesh.dimension), [], mesh.dimension),
+    );
     const integral = (k) =>
       mesh.cellVolumes.reduce((sum, volume, cell) => sum + volume * means[cell * mesh.dimension + k], 0);
     expect(integral(0)).toBeCloseTo(1 / 3, 13);

@@ -99,7 +99,7 @@ async function run(
   const saved = keeper?.saved;
   const clock = { ...(saved?.clock ?? START) };
   const output = await openOutput({ resumedAt: saved?.clock.time, writes: !ranks?.rank, profile });
-  const initial = saved ? undefined : await initialMeans(task, problem.time.fromSteady);
+  const means = saved ? undefined : await initialMeans(task, problem.time.fromSteady);
   const from = solutionIn(problem.initial);
   const threads = await useThreads(solver.threads, problem.mesh.cellCount * task.resolved.blockSize);
   const watch = await simulation.watch?.(warnings);
@@ -115,7 +115,7 @@ async function run(
       controlled: !plan.step,
       time: clock.time,
       end,
-      initial,
+      means,
       fromSteady: problem.time.fromSteady || (from && from.time === undefined),
       snapshot: saved?.snapshot,
     });

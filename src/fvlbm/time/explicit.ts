@@ -36,7 +36,7 @@ export class ExplicitStepper extends Stepper {
     this.order = this.integrator.order;
     [this.state, this.next] = [this.space.create(), this.space.create()];
     if (task.snapshot) this.restore(task.snapshot);
-    else equations.load(task.initial, this.state);
+    else equations.load(task.means, this.state);
     this.force(task.time);
   }
 

@@ -85,9 +85,9 @@ class ImplicitStepper extends Stepper {
   }
 
   begin(): void {
-    const { setup, initial, end, fromSteady } = this.task;
+    const { setup, means, end, fromSteady } = this.task;
     const { equations, x } = this.solver;
-    equations.load(initial, x);
+    equations.load(means, x);
     this.force(0);
     this.least = scaled(LEAST_SHARE, greatest(drivenSizes(setup, end), equations.sizes(x)));
     // A steady solution keeps its faces' states and its multipliers. Any other start has none.

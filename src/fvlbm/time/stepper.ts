@@ -42,10 +42,10 @@ export interface StepperTask extends Context {
   readonly time: number;
   readonly end: number;
   /** The cells' means at `time`. None is rest. */
-  readonly initial?: Float64Array;
+  readonly means?: Float64Array;
   /** Whether that state is a steady one. */
   readonly fromSteady?: boolean;
-  /** Takes the place of `initial`. It comes from the same scheme on the same mesh. */
+  /** Takes the place of `means`. It comes from the same scheme on the same mesh. */
   readonly snapshot?: Snapshot;
 }
 

@@ -40,8 +40,10 @@ export async function toSI(text: string, given: Kind | undefined, path: Path): P
   const unit = readUnit(text, path, parseUnit);
   const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
   const [kind, si] = typeof given === "string" ? [given, SI_UNITS[given]] : (given ?? []);
-  // Only a conversion adds the offset of degrees Celsius or Fahrenheit.
-  if (si === undefined || isOf(si)) return isOf("K") ? unit.toNumber("K") : unit.value;
+  // The value leaves out the offset of degrees Celsius or Fahrenheit.
+  const { offset, value: degree } =
+    isOf("K") && unit.units.length === 1 ? unit.units[0].unit : { offset: 0, value: 0 };
+  if (si === undefined || isOf(si)) return unit.value + offset * degree;
   const wanted = kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${si}`;
   const hint =
     kind === "kinematic viscosity" && isOf("Pa s") ? " Divide the dynamic viscosity by the density." : "";

@@ -34,6 +34,9 @@ const conditions = {
 
 export type Boundary = AnyBoundary<typeof conditions>;
 
+/** Static or total. */
+export const pressureOf = ({ pressure, totalPressure }: Boundary["condition"]) => pressure ?? totalPressure;
+
 /** An inlet takes exactly one of these. */
 const INLET_DRIVES = ["velocity", "speed", "flowRate", "pressure", "totalPressure"];
 

@@ -11,7 +11,7 @@ import { cellValues, faceMeans } from "../../../input/sampling.ts";
 import type { FaceGroup, Mesh } from "../../../mesh/types.ts";
 import type { Patch } from "../../../results/fields.ts";
 import type { Input } from "../../model.ts";
-import type { Boundary, incompressible } from "../entries.ts";
+import { type Boundary, type incompressible, pressureOf } from "../entries.ts";
 import { CLOSURES, FaceKind, imposesPressure } from "../face-kind.ts";
 import { balanceClosedRegions } from "./closed-regions.ts";
 import { addHydrostaticPressure } from "./hydrostatic-boundary.ts";
@@ -63,8 +63,6 @@ const ROUNDING = 1e-10;
 
 const velocities = (mesh: Mesh, boundaries: readonly Boundary[], t: number) =>
   faceMeans(mesh, boundaries, ({ velocity }) => velocity, t, mesh.dimension);
-
-const pressureOf = ({ pressure, totalPressure }: Boundary["condition"]) => pressure ?? totalPressure;
 
 function faceKinds(mesh: Mesh, boundaries: readonly Boundary[]): Uint8Array {
   const { dimension, faceAreas, interiorFaceCount } = mesh;
