@@ -41,5 +41,13 @@ const UnitClass: { parse(text: string, options: { allowNoUnits: boolean }): Unit
   ),
 });
 
-/** Its `value` is in SI. */
+/** Its `value`, plus `offsetOf` it, is in SI. */
 export const parseUnit = (text: string) => UnitClass.parse(text, { allowNoUnits: true });
+
+/** Not zero for a temperature in degrees Celsius or Fahrenheit. Within a compound unit, those are differences. */
+export function offsetOf({ units }: Unit): number {
+  const [only] = units;
+  return units.length === 1 && only.power === 1 && only.unit.offset
+    ? only.unit.offset * parseUnit(`1 ${only.unit.name}`).value
+    : 0;
+}

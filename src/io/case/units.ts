@@ -36,14 +36,11 @@ function readUnit(text: string, path: Path, parseUnit: (text: string) => Unit): 
 
 /** The value in SI. Where a kind is given, the unit must be one of that kind. */
 export async function toSI(text: string, given: Kind | undefined, path: Path): Promise<number> {
-  const { parseUnit } = await import("./unit-parser.ts");
+  const { offsetOf, parseUnit } = await import("./unit-parser.ts");
   const unit = readUnit(text, path, parseUnit);
   const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
   const [kind, si] = typeof given === "string" ? [given, SI_UNITS[given]] : (given ?? []);
-  // The value leaves out the offset of degrees Celsius or Fahrenheit.
-  const { offset, value: degree } =
-    isOf("K") && unit.units.length === 1 ? unit.units[0].unit : { offset: 0, value: 0 };
-  if (si === undefined || isOf(si)) return unit.value + offset * degree;
+  if (si === undefined || isOf(si)) return unit.value + offsetOf(unit);
   const wanted = kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${si}`;
   const hint =
     kind === "kinematic viscosity" && isOf("Pa s") ? " Divide the dynamic viscosity by the density." : "";
