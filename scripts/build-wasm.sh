@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds the Rust kernels into wasm/pkg. With the argument "clippy", lints them for the same target instead.
+# With "test", runs their unit tests on this machine's own target; further arguments go to cargo.
 # Needs wasm-bindgen-cli at the crate's version, and either Debian's toolchain (rustc-web, cargo-web,
 # rust-web-src, lld-22) or a rustup nightly with rust-src. Shared memory needs std rebuilt with atomics.
 set -euo pipefail
@@ -18,6 +19,9 @@ if [ -x /usr/bin/cargo ] && [ -d /usr/lib/rustlib/src/rust/library ] && command 
   flags+=(-C linker=wasm-ld-22)
 else
   cargo=(cargo +nightly)
+fi
+if [ "${1:-}" = test ]; then
+  exec "${cargo[@]}" "$@"
 fi
 flags+=(-Zlocation-detail=none) # keeps the paths of the build machine out of the module
 export RUSTFLAGS="${flags[*]}"

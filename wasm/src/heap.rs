@@ -1,7 +1,7 @@
 //! Allocation that fails cleanly, in a memory that several threads share.
 
 use crate::parallel::{Shared, for_chunks};
-use core::arch::wasm32::{memory_grow, memory_size};
+use crate::simd;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use wasm_bindgen::prelude::*;
@@ -24,9 +24,9 @@ static PEAK_BYTES: AtomicUsize = AtomicUsize::new(0);
 /// Makes this thread see pages that another has added. V8 checks bulk copies and atomics against a size
 /// that it caches per thread; growing by nothing renews it.
 pub fn refresh() {
-    let seen = memory_size(0);
+    let seen = simd::pages();
     if PAGES.fetch_max(seen, Relaxed) > seen {
-        memory_grow(0, 0);
+        simd::renew_pages();
     }
 }
 
@@ -35,10 +35,10 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let pages = memory_size(0);
+        let pages = simd::pages();
         let pointer = unsafe { System.alloc(layout) };
         if !pointer.is_null() {
-            if memory_size(0) > pages {
+            if simd::pages() > pages {
                 heap_reserve(GROWTH_BYTES);
             }
             PEAK_BYTES.fetch_max(BYTES_IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);

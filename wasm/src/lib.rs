@@ -6,7 +6,7 @@
 //! # Safety
 //! Exports take raw pointers into the module's memory. The TypeScript caller owns those arrays, and has
 //! checked their lengths and the indices that they hold. No export may panic on any numerical input.
-#![feature(stdarch_wasm_atomic_wait)]
+#![cfg_attr(target_arch = "wasm32", feature(stdarch_wasm_atomic_wait))]
 
 pub mod anderson;
 pub mod flow;
@@ -24,4 +24,6 @@ pub mod precond;
 pub mod product;
 pub mod rows;
 pub mod simd;
+#[cfg(test)]
+mod testing;
 pub mod vector;

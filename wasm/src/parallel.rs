@@ -4,8 +4,7 @@
 //! still starting. Results are the same for any thread count as long as the split into tasks depends on
 //! the data alone, and partial results are combined in task order.
 
-use crate::heap;
-use core::arch::wasm32::{memory_atomic_notify, memory_atomic_wait32};
+use crate::{heap, simd};
 use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize, Ordering::SeqCst};
@@ -72,7 +71,7 @@ pub fn for_each(count: usize, task: &(dyn Fn(usize) + Sync)) {
     OPEN.store(true, SeqCst);
     EPOCH.fetch_add(1, SeqCst);
     if SLEEPING.load(SeqCst) > 0 {
-        unsafe { memory_atomic_notify(EPOCH.as_ptr(), u32::MAX) };
+        simd::wake(&EPOCH);
     }
     claim_tasks(task, count);
     OPEN.store(false, SeqCst);
@@ -130,7 +129,9 @@ pub fn for_parts<O: Outputs>(mut outputs: O, chunk: usize, task: impl Fn(usize, 
 /// Sets each item to `item` of its index, in tasks of `chunk` items.
 #[inline(always)]
 pub fn fill<T: Send>(items: &mut [T], chunk: usize, item: impl Fn(usize) -> T + Sync) {
-    for_parts(items, chunk, |first, part| (first..).zip(part).for_each(|(index, place)| *place = item(index)));
+    for_parts(items, chunk, |first, part| {
+        (first..).zip(part).for_each(|(index, place)| *place = item(index))
+    });
 }
 
 /// An array that tasks share. They must not write what another task of the same job reads or writes.
@@ -227,7 +228,7 @@ pub fn pool_work(index: usize) {
         let spins = if index < threads() { SPINS } else { 0 };
         if (0..spins).all(|_| EPOCH.load(SeqCst) == seen) {
             SLEEPING.fetch_add(1, SeqCst);
-            unsafe { memory_atomic_wait32(EPOCH.as_ptr(), seen, -1) };
+            simd::sleep(&EPOCH, seen);
             SLEEPING.fetch_sub(1, SeqCst);
         }
         seen = EPOCH.load(SeqCst);

@@ -1,8 +1,74 @@
-//! Arithmetic on two doubles at a time.
+//! SIMD arithmetic, and all else that needs WebAssembly's own instructions. Other targets, which run the tests, get
+//! portable equivalents.
 
+pub use arch::*;
 use std::marker::PhantomData;
 use std::ops::{Add, Sub};
-pub use wide::f64x2;
+pub use wide::{f32x4, f64x2};
+
+#[cfg(target_arch = "wasm32")]
+mod arch {
+    use core::arch::wasm32::*;
+    use std::sync::atomic::AtomicI32;
+    use wide::bytemuck::cast;
+
+    /// Two singles, as doubles.
+    #[inline(always)]
+    pub fn widen(pair: [f32; 2]) -> wide::f64x2 {
+        f64x2_promote_low_f32x4(u64x2(cast(pair), 0)).into()
+    }
+
+    #[inline(always)]
+    pub fn narrow(pair: wide::f64x2) -> [f32; 2] {
+        cast(u64x2_extract_lane::<0>(f32x4_demote_f64x2_zero(pair.into())))
+    }
+
+    /// The size of the memory, as this thread last saw it.
+    pub fn pages() -> usize {
+        memory_size(0)
+    }
+
+    /// Makes this thread see the memory's present size.
+    pub fn renew_pages() {
+        memory_grow(0, 0);
+    }
+
+    /// Sleeps until `wake`, unless the word has changed from `seen`.
+    pub fn sleep(word: &AtomicI32, seen: i32) {
+        // SAFETY: the pointer is that of a live atomic.
+        unsafe { memory_atomic_wait32(word.as_ptr(), seen, -1) };
+    }
+
+    pub fn wake(word: &AtomicI32) {
+        // SAFETY: the pointer is that of a live atomic.
+        unsafe { memory_atomic_notify(word.as_ptr(), u32::MAX) };
+    }
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+mod arch {
+    use std::sync::atomic::AtomicI32;
+
+    pub fn widen(pair: [f32; 2]) -> wide::f64x2 {
+        pair.map(f64::from).into()
+    }
+
+    pub fn narrow(pair: wide::f64x2) -> [f32; 2] {
+        pair.to_array().map(|x| x as f32)
+    }
+
+    pub fn pages() -> usize {
+        0
+    }
+
+    pub fn renew_pages() {}
+
+    pub fn sleep(_: &AtomicI32, _: i32) {
+        std::thread::yield_now();
+    }
+
+    pub fn wake(_: &AtomicI32) {}
+}
 
 #[inline(always)]
 pub unsafe fn load(pointer: *const f64) -> f64x2 {
@@ -12,8 +78,7 @@ pub unsafe fn load(pointer: *const f64) -> f64x2 {
 /// Two singles, as doubles.
 #[inline(always)]
 pub unsafe fn load_single(pointer: *const f32) -> f64x2 {
-    use core::arch::wasm32::{f64x2_promote_low_f32x4, v128, v128_load64_zero};
-    unsafe { std::mem::transmute::<v128, f64x2>(f64x2_promote_low_f32x4(v128_load64_zero(pointer.cast()))) }
+    widen(unsafe { *pointer.cast() })
 }
 
 #[inline(always)]

@@ -5,6 +5,8 @@ mod frontal;
 mod improve;
 mod point;
 mod size_field;
+#[cfg(test)]
+mod tests;
 mod triangulation;
 
 use point::Point;

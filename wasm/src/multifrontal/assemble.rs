@@ -2,14 +2,13 @@
 
 use super::Numeric;
 use super::dense::Block;
-use super::real::{Real, ZERO, first_lanes, load, store};
+use super::real::{Lanes, Real, ZERO, and, and_not, first_lanes, load, store};
 use super::symbolic::{Front, PAD};
-use core::arch::wasm32::{v128, v128_and, v128_andnot};
 use std::ops::Range;
 
 /// Consecutive rows of a child that fall in one aligned vector of its parent. Overlapping stores would stall.
 pub struct Piece {
-    lanes: v128,
+    lanes: Lanes,
     /// The child's row for the first lane. It is negative if the piece starts the column at a later lane.
     from: isize,
     to: usize,
@@ -112,10 +111,8 @@ unsafe fn find_pieces<'a, T: Real>(
             let (first, len) = (run[0] as usize * b, run.len() * b);
             (0..len).for_each(|i| *rows.add(start + i) = (first + i) as u32);
             for to in (first - first % T::LANES..first + len).step_by(T::LANES) {
-                let lanes = v128_andnot(
-                    first_lanes::<T>(first + len - to),
-                    first_lanes::<T>(first.saturating_sub(to)),
-                );
+                let lanes =
+                    and_not(first_lanes::<T>(first + len - to), first_lanes::<T>(first.saturating_sub(to)));
                 pieces.add(count).write(Piece { lanes, from: (start + to) as isize - first as isize, to });
                 count += 1;
             }
@@ -137,7 +134,7 @@ unsafe fn add_columns<T: Real, const N: usize>(
         for &Piece { lanes, from: row, to } in pieces {
             for j in 0..N {
                 let (source, target) = (from.at(0, j).offset(row), targets[j].add(to));
-                store(target, T::add(load(target), v128_and(load(source), lanes)));
+                store(target, T::add(load(target), and(load(source), lanes)));
             }
         }
     }

@@ -1,9 +1,9 @@
 //! Dense kernels on column-major blocks. V8 swaps in optimised code only between calls, so each is a
 //! function of its own that is called often.
 
+use super::real::Lanes;
 use super::real::{Real, ZERO, load, store};
 use super::symbolic::{PAD, PANEL, padded};
-use core::arch::wasm32::{i32x4_shuffle, i64x2_shuffle, v128};
 use std::mem::MaybeUninit;
 
 /// Uninitialised room on the stack for `COLUMNS` columns of `PANEL` scalars.
@@ -45,15 +45,15 @@ impl<T: Real> Block<T> {
 /// `PANEL`. With V = 2 it takes 15 registers, all that V8 has on x64.
 #[inline(always)]
 unsafe fn tile<T: Real, const V: usize>(
-    mut c: [[v128; V]; PAD],
+    mut c: [[Lanes; V]; PAD],
     mut a: *const T,
     mut b: *const T,
     depth: usize,
-) -> [[v128; V]; PAD] {
+) -> [[Lanes; V]; PAD] {
     unsafe {
         let end = b.add(depth);
         loop {
-            let column: [v128; V] = std::array::from_fn(|v| load(a.add(v * T::LANES)));
+            let column: [Lanes; V] = std::array::from_fn(|v| load(a.add(v * T::LANES)));
             for j in 0..PAD {
                 let factor = (*b.add(j * PANEL)).splat();
                 for v in 0..V {
@@ -146,9 +146,9 @@ pub unsafe fn lower_strip<T: Real, const V: usize>(
 #[inline(always)]
 unsafe fn subtract_rows<T: Real, const V: usize>(a: Block<T>, columns: usize, x: *const T, y: *mut T) {
     unsafe {
-        let mut even: [v128; V] = std::array::from_fn(|v| load(y.add(v * T::LANES)));
+        let mut even: [Lanes; V] = std::array::from_fn(|v| load(y.add(v * T::LANES)));
         let mut odd = [ZERO; V];
-        let subtract = |sum: &mut [v128; V], j: usize| {
+        let subtract = |sum: &mut [Lanes; V], j: usize| {
             let factor = (*x.add(j)).splat();
             (0..V).for_each(|v| sum[v] = T::sub(sum[v], T::mul(load(a.at(v * T::LANES, j)), factor)));
         };
@@ -215,12 +215,16 @@ pub unsafe fn subtract_upper<T: Real>(a: Block<T>, columns: usize, x: *const T, 
 
 /// y[j] += the sum of the lanes of `sums[j]`, for j < `count`.
 #[inline(always)]
-unsafe fn add_lane_sums<T: Real>(sums: [v128; 4], count: usize, y: *mut T) {
-    let halves = |a, b| T::add(i64x2_shuffle::<0, 2>(a, b), i64x2_shuffle::<1, 3>(a, b));
+unsafe fn add_lane_sums<T: Real>(sums: [Lanes; 4], count: usize, y: *mut T) {
+    let pick = |a: Lanes, b: Lanes, [i, j]: [usize; 2]| {
+        let (a, b) = (a.to_array(), b.to_array());
+        Lanes::from([a[i], a[j], b[i], b[j]])
+    };
+    let halves = |a, b| T::add(pick(a, b, [0, 1]), pick(a, b, [2, 3]));
     let (low, high) = (halves(sums[0], sums[1]), halves(sums[2], sums[3]));
     let totals = match T::LANES {
         2 => [low, high],
-        _ => [T::add(i32x4_shuffle::<0, 2, 4, 6>(low, high), i32x4_shuffle::<1, 3, 5, 7>(low, high)), ZERO],
+        _ => [T::add(pick(low, high, [0, 2]), pick(low, high, [1, 3])), ZERO],
     };
     unsafe {
         if count < 4 {
@@ -260,7 +264,7 @@ pub unsafe fn subtract_lower_transposed<T: Real>(
     x: *const T,
     y: *mut T,
 ) {
-    let (rows, mut sums) = (padded(rows), Scratch::<v128, 1>::uninit());
+    let (rows, mut sums) = (padded(rows), Scratch::<Lanes, 1>::uninit());
     let sums = sums.pointer();
     unsafe {
         (0..padded(width)).for_each(|j| *sums.add(j) = ZERO);

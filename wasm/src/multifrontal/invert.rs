@@ -2,9 +2,8 @@
 //! and both sweeps of a solve are plain products, and row exchanges stay inside this file.
 
 use super::dense::{Block, Scratch, copy_flushed};
-use super::real::{Real, ZERO, first_lanes, load, store};
+use super::real::{Lanes, Real, ZERO, and, and_not, first_lanes, load, select, store};
 use super::symbolic::{PAD, PANEL, padded};
-use core::arch::wasm32::{v128, v128_and, v128_andnot, v128_any_true, v128_bitselect, v128_or};
 
 /// The diagonal is the pivot unless an entry below it is this many times larger.
 const PIVOT_RATIO: f64 = 8.0;
@@ -19,8 +18,7 @@ pub unsafe fn negated_inverse<T: Real>(d: Block<T>, width: usize, out: *mut T) -
     unsafe {
         for i in (0..rows).step_by(T::LANES) {
             let inside = first_lanes::<T>(width.saturating_sub(i).min(T::LANES));
-            (0..width)
-                .for_each(|j| store(a.at(i, j), v128_and(T::sub(ZERO, T::flush(load(d.at(i, j)))), inside)));
+            (0..width).for_each(|j| store(a.at(i, j), and(T::sub(ZERO, T::flush(load(d.at(i, j)))), inside)));
             (width..rows).for_each(|j| store(a.at(i, j), ZERO));
         }
         for p in 0..width {
@@ -51,10 +49,8 @@ unsafe fn choose_pivot<T: Real>(a: Block<T>, p: usize, width: usize) -> usize {
         let bound = T::mul(T::abs((*a.at(p, p)).splat()), T::of(PIVOT_RATIO).splat());
         let exceeds = |i: usize| T::less(bound, T::abs(load(a.at(i, p))));
         let own = p - p % T::LANES;
-        let first = v128_andnot(exceeds(own), first_lanes::<T>(p - own));
-        if !v128_any_true(
-            (own + T::LANES..width).step_by(T::LANES).map(exceeds).fold(first, |a, b| v128_or(a, b)),
-        ) {
+        let first = and_not(exceeds(own), first_lanes::<T>(p - own));
+        if !(own + T::LANES..width).step_by(T::LANES).map(exceeds).fold(first, |a, b| a | b).any() {
             return p;
         }
         (p..width).fold(p, |best, i| if size(i) > size(best) { i } else { best })
@@ -66,24 +62,21 @@ unsafe fn choose_pivot<T: Real>(a: Block<T>, p: usize, width: usize) -> usize {
 unsafe fn eliminate<T: Real>(a: *mut T, p: usize, rows: usize, reciprocal: T) {
     let a = Block { pointer: a, stride: PANEL };
     let own = p - p % T::LANES;
-    let lane: v128 = v128_andnot(first_lanes::<T>(p - own + 1), first_lanes::<T>(p - own));
+    let lane: Lanes = and_not(first_lanes::<T>(p - own + 1), first_lanes::<T>(p - own));
     let mut factors = Scratch::<T, 1>::uninit();
     let factors = factors.pointer();
     unsafe {
-        let own_factor = v128_bitselect(
-            (-reciprocal).splat(),
-            T::flush(T::mul(load(a.at(own, p)), reciprocal.splat())),
-            lane,
-        );
+        let own_factor =
+            select((-reciprocal).splat(), T::flush(T::mul(load(a.at(own, p)), reciprocal.splat())), lane);
         for i in (0..rows).step_by(T::LANES) {
             store(factors.add(i), T::flush(T::mul(load(a.at(i, p)), reciprocal.splat())));
             store(a.at(i, p), ZERO);
         }
-        store(a.at(own, p), v128_and(T::of(1.0).splat(), lane));
+        store(a.at(own, p), and(T::of(1.0).splat(), lane));
         for j in (0..rows).step_by(PAD) {
             let a = a.from(0, j);
-            let row: [v128; PAD] = std::array::from_fn(|k| T::flush((*a.at(p, k)).splat()));
-            let kept: [v128; PAD] = std::array::from_fn(|k| v128_andnot(load(a.at(own, k)), lane));
+            let row: [Lanes; PAD] = std::array::from_fn(|k| T::flush((*a.at(p, k)).splat()));
+            let kept: [Lanes; PAD] = std::array::from_fn(|k| and_not(load(a.at(own, k)), lane));
             for i in (0..rows).step_by(T::LANES) {
                 let factor = load(factors.add(i));
                 (0..PAD).for_each(|k| store(a.at(i, k), T::sub(load(a.at(i, k)), T::mul(factor, row[k]))));

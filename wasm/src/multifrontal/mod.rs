@@ -10,6 +10,8 @@ mod schedule;
 mod solve;
 mod storage;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use crate::ordering::graph::{Graph, NONE};

@@ -6,10 +6,10 @@ use super::assemble::clear;
 use super::dense::{
     Scratch, subtract_lower, subtract_lower_transposed, subtract_upper, subtract_upper_transposed,
 };
-use super::real::{Real, ZERO, first_lanes, load, store};
+use super::real::{Real, ZERO, and, first_lanes, load, select, store};
 use super::symbolic::{PAD, Panel, padded};
 use crate::parallel::{Shared, for_chunks, for_each, threads};
-use core::arch::wasm32::{f64x2_extract_lane, f64x2_pmax, v128_and, v128_bitselect};
+use crate::simd::f64x2;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -34,15 +34,14 @@ struct Scaled {
 #[inline(never)]
 fn largest_product(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_tail), (b, b_tail)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut most = [ZERO; 2];
+    let mut most = [f64x2::ZERO; 2];
     for (a, b) in a.iter().zip(b) {
         for k in 0..2 {
-            let product = unsafe { f64::mul(load(a.as_ptr().add(2 * k)), load(b.as_ptr().add(2 * k))) };
-            most[k] = f64x2_pmax(most[k], <f64 as Real>::abs(product));
+            let size = (f64x2::from([a[2 * k], a[2 * k + 1]]) * f64x2::from([b[2 * k], b[2 * k + 1]])).abs();
+            most[k] = most[k].simd_lt(size).select(size, most[k]);
         }
     }
-    let most = f64x2_pmax(most[0], most[1]);
-    let most = f64x2_extract_lane::<0>(most).max(f64x2_extract_lane::<1>(most));
+    let most = most.iter().flat_map(|pair| pair.to_array()).fold(0.0, f64::max);
     a_tail.iter().zip(b_tail).fold(most, |most, (a, b)| most.max((a * b).abs()))
 }
 
@@ -219,7 +218,7 @@ impl<T: Real> Numeric<'_, T> {
             for i in (0..width).step_by(T::LANES) {
                 store(
                     w.add(i),
-                    v128_bitselect(T::flush(load(y.add(i))), load(w.add(i)), first_lanes::<T>(width - i)),
+                    select(T::flush(load(y.add(i))), load(w.add(i)), first_lanes::<T>(width - i)),
                 );
             }
         }
@@ -231,7 +230,7 @@ impl<T: Real> Numeric<'_, T> {
 unsafe fn take_pivots<T: Real>(from: *const T, width: usize, to: *mut T) {
     for i in (0..padded(width)).step_by(T::LANES) {
         let inside = first_lanes::<T>(width.saturating_sub(i));
-        unsafe { store(to.add(i), T::flush(v128_and(load(from.add(i)), inside))) }
+        unsafe { store(to.add(i), T::flush(and(load(from.add(i)), inside))) }
     }
 }
 

@@ -1,17 +1,17 @@
 //! The large arrays of a factorisation, in either precision.
 
 use super::assemble::Piece;
+use super::real::Lanes;
 use super::schedule::{Schedule, Space};
 use super::symbolic::{PAD, Symbolic};
 use crate::heap;
-use core::arch::wasm32::v128;
 
 /// Uninitialised memory, with a vector to spare at each end for masked loads that overhang.
-pub struct Buffer(Vec<v128>);
+pub struct Buffer(Vec<Lanes>);
 
 impl Buffer {
     fn new(bytes: u64) -> Option<Self> {
-        heap::with_capacity(usize::try_from(bytes.div_ceil(size_of::<v128>() as u64) + 2).ok()?).map(Self)
+        heap::with_capacity(usize::try_from(bytes.div_ceil(size_of::<Lanes>() as u64) + 2).ok()?).map(Self)
     }
 
     #[inline(always)]

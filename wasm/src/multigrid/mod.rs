@@ -5,6 +5,8 @@ pub mod graph;
 mod links;
 pub mod matrix;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use crate::groups::Groups;
 use crate::parallel::Buffer;

@@ -3,9 +3,6 @@
 //! The parameter `B` is the block size where it is known at compile time, and else `ANY`.
 
 use crate::simd::{self, f64x2};
-use core::arch::wasm32::{
-    f32x4_demote_f64x2_zero, f64x2_promote_low_f32x4, v128, v128_load64_zero, v128_store64_lane,
-};
 
 pub const ANY: usize = 0;
 
@@ -49,15 +46,12 @@ impl Real for f32 {
 
     #[inline(always)]
     unsafe fn pair(pointer: *const f32) -> f64x2 {
-        unsafe { std::mem::transmute(f64x2_promote_low_f32x4(v128_load64_zero(pointer.cast()))) }
+        unsafe { simd::load_single(pointer) }
     }
 
     #[inline(always)]
     unsafe fn set_pair(pointer: *mut f32, value: f64x2) {
-        unsafe {
-            let narrow = f32x4_demote_f64x2_zero(std::mem::transmute::<f64x2, v128>(value));
-            v128_store64_lane::<0>(narrow, pointer.cast())
-        }
+        unsafe { *pointer.cast() = simd::narrow(value) }
     }
 }
 

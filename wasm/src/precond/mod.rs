@@ -10,6 +10,8 @@ mod order;
 mod pivoting;
 mod reach;
 mod submatrix;
+#[cfg(test)]
+mod tests;
 mod transposed;
 
 use submatrix::Submatrix;
