@@ -8,13 +8,30 @@
 use std::ops::{Deref, DerefMut};
 
 /// An argument of an export, for the length of that call.
+///
+/// # Safety
+/// The contract above.
 pub unsafe fn slice<'a, T>(pointer: *const T, len: usize) -> &'a [T] {
+    // SAFETY: the contract.
     unsafe { std::slice::from_raw_parts(pointer, len) }
 }
 
 /// The same, for an array that the call writes.
+///
+/// # Safety
+/// The contract above.
 pub unsafe fn slice_mut<'a, T>(pointer: *mut T, len: usize) -> &'a mut [T] {
+    // SAFETY: the contract.
     unsafe { std::slice::from_raw_parts_mut(pointer, len) }
+}
+
+/// The row pointers and the columns of a sparse pattern.
+///
+/// # Safety
+/// The contract above.
+pub unsafe fn pattern<'a>(rows: usize, pointers: *const u32, columns: *const u32) -> (&'a [u32], &'a [u32]) {
+    // SAFETY: the contract. The last pointer is the number of entries.
+    unsafe { (slice(pointers, rows + 1), slice(columns, *pointers.add(rows) as usize)) }
 }
 
 /// An array that a Rust object holds from call to call. TypeScript may change it between calls.
@@ -23,7 +40,7 @@ pub struct Foreign<T> {
     len: usize,
 }
 
-// It gives out references by the rules of a `Vec`.
+// SAFETY: it gives out references by the rules of a `Vec`.
 unsafe impl<T: Sync> Sync for Foreign<T> {}
 
 impl<T> Deref for Foreign<T> {
@@ -31,6 +48,7 @@ impl<T> Deref for Foreign<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
+        // SAFETY: the contract, which `Table::open` asks for.
         unsafe { slice(self.items, self.len) }
     }
 }
@@ -38,6 +56,7 @@ impl<T> Deref for Foreign<T> {
 impl<T> DerefMut for Foreign<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
+        // SAFETY: the contract, which `Table::open` asks for.
         unsafe { slice_mut(self.items, self.len) }
     }
 }
@@ -48,7 +67,11 @@ pub struct Table(std::slice::Iter<'static, [usize; 2]>);
 
 impl Table {
     /// The first pair holds the number of those that follow. The table itself must last only while it is read.
+    ///
+    /// # Safety
+    /// The contract above, for the table and each of its arrays. Each is read as a type of which its bytes are values.
     pub unsafe fn open(pairs: *const usize) -> Self {
+        // SAFETY: the contract.
         Self(unsafe { slice(pairs.add(2).cast(), *pairs) }.iter())
     }
 

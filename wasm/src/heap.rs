@@ -1,10 +1,12 @@
 //! Allocation that fails cleanly, in a memory that several threads share.
 
-use crate::parallel::{Shared, for_chunks};
+use crate::parallel::{fill, for_parts};
 use crate::simd;
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use wasm_bindgen::prelude::*;
+use wide::bytemuck::Pod;
 
 const ALIGNMENT: usize = 16;
 
@@ -32,10 +34,12 @@ pub fn refresh() {
 
 struct Counting;
 
+// SAFETY: it passes every request on to the system's allocator.
 unsafe impl GlobalAlloc for Counting {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let pages = simd::pages();
+        // SAFETY: the caller's contract is the same.
         let pointer = unsafe { System.alloc(layout) };
         if !pointer.is_null() {
             if simd::pages() > pages {
@@ -50,6 +54,7 @@ unsafe impl GlobalAlloc for Counting {
     #[inline(never)]
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         BYTES_IN_USE.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: `alloc` had the block from there.
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -58,23 +63,36 @@ unsafe impl GlobalAlloc for Counting {
 static ALLOCATOR: Counting = Counting;
 
 /// A vector of `len` copies of `value`, or `None` if memory has run out.
-pub fn filled<T: Clone>(len: usize, mut value: T) -> Option<Vec<T>> {
+pub fn filled<T: Clone + Send + Sync>(len: usize, value: T) -> Option<Vec<T>> {
     let mut vector = with_capacity::<T>(len)?;
-    let (items, value) = (Shared(vector.spare_capacity_mut().as_mut_ptr()), Shared(&raw mut value));
-    for_chunks(len, FILL_BYTES / size_of::<T>(), &|range| {
-        let (items, value) = unsafe { (items.slice_mut(range), value.get(0).clone()) };
+    for_parts(&mut vector.spare_capacity_mut()[..len], FILL_BYTES / size_of::<T>(), |_, items| {
+        let value = value.clone();
         items.iter_mut().for_each(|item| _ = item.write(value.clone()));
     });
+    // SAFETY: the parts cover the items.
     unsafe { vector.set_len(len) };
     Some(vector)
 }
 
 /// The vector of `item(0)` to `item(len - 1)`, made in parallel, or `None` if memory has run out.
 #[inline(always)]
-pub fn tabulated<T>(len: usize, item: &(impl Fn(usize) -> T + Sync)) -> Option<Vec<T>> {
+pub fn tabulated<T: Send>(len: usize, item: &(impl Fn(usize) -> T + Sync)) -> Option<Vec<T>> {
     let mut vector = with_capacity::<T>(len)?;
-    let items = Shared(vector.spare_capacity_mut().as_mut_ptr());
-    for_chunks(len, TABULATED_ITEMS, &|range| range.for_each(|k| _ = unsafe { items.at(k) }.write(item(k))));
+    fill(&mut vector.spare_capacity_mut()[..len], TABULATED_ITEMS, |k| MaybeUninit::new(item(k)));
+    // SAFETY: `fill` has written every item.
+    unsafe { vector.set_len(len) };
+    Some(vector)
+}
+
+/// A vector of arbitrary numbers, or `None` if memory has run out. It costs nothing until its pages are written.
+pub fn untouched<T: Pod + Send + Sync>(len: usize) -> Option<Vec<T>> {
+    if !cfg!(target_arch = "wasm32") {
+        return filled(len, T::zeroed());
+    }
+    let mut vector = with_capacity::<T>(len)?;
+    std::hint::black_box(vector.as_mut_ptr());
+    // SAFETY: every byte of WebAssembly's memory has a definite value, any bytes are a `T`, and the compiler must
+    // assume that `black_box` wrote them.
     unsafe { vector.set_len(len) };
     Some(vector)
 }
@@ -89,26 +107,34 @@ pub fn with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
 /// Zeroed bytes, or null if memory has run out.
 #[wasm_bindgen]
 pub fn heap_allocate(bytes: usize) -> *mut u8 {
-    let layout = Layout::from_size_align(bytes.max(1), ALIGNMENT);
-    let start = Shared(layout.map_or(std::ptr::null_mut(), |layout| unsafe { std::alloc::alloc(layout) }));
-    if !start.0.is_null() {
-        for_chunks(bytes, FILL_BYTES, &|range| unsafe { start.slice_mut(range).fill(0) });
+    let Ok(layout) = Layout::from_size_align(bytes.max(1), ALIGNMENT) else { return std::ptr::null_mut() };
+    // SAFETY: the size is not zero.
+    let start = unsafe { std::alloc::alloc(layout) };
+    if !start.is_null() {
+        // SAFETY: these are the bytes just allocated.
+        let bytes = unsafe { std::slice::from_raw_parts_mut(start.cast(), bytes) };
+        for_parts(bytes, FILL_BYTES, |_, part| part.fill(MaybeUninit::new(0u8)));
     }
-    start.0
+    start
 }
 
+/// # Safety
+/// `heap_allocate(bytes)` gave the pointer, and nothing uses it again.
 #[wasm_bindgen]
 pub unsafe fn heap_free(pointer: *mut u8, bytes: usize) {
+    // SAFETY: this is the layout with which it was allocated.
     unsafe { std::alloc::dealloc(pointer, Layout::from_size_align_unchecked(bytes.max(1), ALIGNMENT)) }
 }
 
 /// Grows the memory in one step, without touching it. Each growth is slow, whatever its size.
 #[wasm_bindgen]
 pub fn heap_reserve(bytes: usize) {
-    if let Ok(layout) = Layout::from_size_align(bytes.max(1), ALIGNMENT) {
-        let pointer = std::hint::black_box(unsafe { System.alloc(layout) });
+    let Ok(layout) = Layout::from_size_align(bytes.max(1), ALIGNMENT) else { return };
+    // SAFETY: the size is not zero, and the block goes back as it came.
+    unsafe {
+        let pointer = std::hint::black_box(System.alloc(layout));
         if !pointer.is_null() {
-            unsafe { System.dealloc(pointer, layout) }
+            System.dealloc(pointer, layout);
         }
     }
 }

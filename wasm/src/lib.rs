@@ -26,4 +26,5 @@ pub mod rows;
 pub mod simd;
 #[cfg(test)]
 mod testing;
+pub mod trap;
 pub mod vector;

@@ -10,8 +10,8 @@ use super::small::*;
 use crate::multigrid::Level;
 use crate::multigrid::block::{self, Arrow, Value};
 use crate::multigrid::graph::{Edge, Graph};
-use crate::multigrid::matrix::Damping;
-use crate::parallel::Shared;
+use crate::multigrid::matrix::{Damping, RowBuilder};
+use crate::parallel::{Shared, fill, for_chunks};
 use std::array::from_fn;
 
 /// The part of the damping of pressure between regular cells. With 0.6 the sweeps diverge in a duct of long cells
@@ -57,14 +57,12 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
         Level::new(D, points, Graph::new(self.owned, edges)?)
     }
 
-    pub unsafe fn assemble_arrows(&self, level: &Level, units: Units) {
-        self.grid.links.for_first(self.owned, |cell, links| unsafe {
-            self.assemble_arrow_row(level, units, cell, links)
-        });
+    pub unsafe fn assemble_arrows(&self, level: &mut Level, units: Units) {
+        level.set_rows(|cell, row| unsafe { self.assemble_arrow_row(row, units, cell) });
     }
 
     #[inline(never)]
-    unsafe fn assemble_arrow_row(&self, level: &Level, units: Units, cell: usize, links: &[Link]) {
+    unsafe fn assemble_arrow_row(&self, row: &mut RowBuilder, units: Units, cell: usize) -> block::Block {
         let (u, all) = (unsafe { self.base.moments.get(cell).u }, identity::<D>());
         let (mass, momentum) = (1.0 / units.area, 1.0 / (units.area * units.speed));
         let transformed = |column: Moments<D>, unit: f64| {
@@ -75,8 +73,7 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
         };
         let mut sum = Block::<D>::ZERO;
         sum.add_damping(0.0, self.parameters().inertia * self.grid.volume(cell), all);
-        unsafe { level.clear_row(cell) };
-        for &link in links {
+        for &link in self.grid.links.row(cell) {
             let face = unsafe { self.two_point(cell, link) };
             let b = face.pressure * if face.is_wide { 1.0 } else { PRESSURE_SHARE };
             let viscous = face.viscous;
@@ -97,13 +94,13 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
             let arrow = Arrow { column, row: single(Moments { p: carried, u: scaled(share * mass, area) }) };
             let [crossing, upwind, viscous] =
                 [crossing, upwind, viscous].map(|part| (momentum * part) as f32);
-            unsafe { level.add_link(cell, other, arrow, Damping { crossing, upwind, viscous }) };
+            row.add_link(other, arrow, Damping { crossing, upwind, viscous });
         }
         let column = |k: usize| match k {
             0 => transformed(sum.by_pressure, units.speed),
             _ => sum.by_velocity.get(k - 1).map_or(Value::ZERO, |&column| transformed(column, 1.0)),
         };
-        unsafe { level.set_sum(cell, block::Block(from_fn(column))) };
+        block::Block(from_fn(column))
     }
 
     /// What multiplies a cell's residuals of mass and of momentum, to give them in `units`.
@@ -114,25 +111,30 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
     }
 
     /// From a residual to the level's r.
-    pub unsafe fn load_level(&self, level: &Level, units: Units, transposed: bool, r: Shared<Moments<D>>) {
-        level.runs(&|cells| unsafe {
-            for cell in cells {
-                let value = *r.get(cell);
-                *level.r.at(cell) = single(if transposed {
-                    value.weighted([units.speed, 1.0])
-                } else {
-                    let Moments { p, u } = value.weighted(self.unscaling(cell, units));
-                    Moments { p, u: plus(u, -p / units.speed, self.base.moments.get(cell).u) }
-                });
-            }
+    pub unsafe fn load_level(
+        &self,
+        level: &mut Level,
+        units: Units,
+        transposed: bool,
+        r: Shared<Moments<D>>,
+    ) {
+        let run = level.run_length();
+        fill(&mut level.r, run, |cell| unsafe {
+            let value = *r.get(cell);
+            single(if transposed {
+                value.weighted([units.speed, 1.0])
+            } else {
+                let Moments { p, u } = value.weighted(self.unscaling(cell, units));
+                Moments { p, u: plus(u, -p / units.speed, self.base.moments.get(cell).u) }
+            })
         });
     }
 
     /// From the level's x to a change of state.
     pub unsafe fn store_level(&self, level: &Level, units: Units, transposed: bool, z: Shared<Moments<D>>) {
-        level.runs(&|cells| unsafe {
+        for_chunks(level.rows(), level.run_length(), &|cells| unsafe {
             for cell in cells {
-                let value = double::<D>(*level.x.get(cell));
+                let value = double::<D>(level.x[cell]);
                 *z.at(cell) = if transposed {
                     let p = value.p - dot(value.u, self.base.moments.get(cell).u) / units.speed;
                     Moments { p, ..value }.weighted(self.unscaling(cell, units))

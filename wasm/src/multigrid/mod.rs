@@ -8,13 +8,13 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+use crate::foreign::{self, slice, slice_mut};
 use crate::groups::Groups;
-use crate::parallel::Buffer;
+use crate::heap::filled;
 use block::{Arrow, Block, Value};
 use graph::{Edge, Graph};
 use links::Links;
 use matrix::Damping;
-use std::slice::{from_raw_parts, from_raw_parts_mut};
 use wasm_bindgen::prelude::*;
 
 /// A matrix A with its smoother, and the vectors of A x = r. Its *points* are its rows, and then its ghosts.
@@ -27,14 +27,14 @@ pub struct Level {
     graph: Option<Graph>,
     /// From then on: each point's place on that level, and the rows in each of its rows.
     aggregates: Option<(Vec<u32>, Groups)>,
-    arrows: Buffer<Arrow>,
-    damping: Buffer<Damping>,
-    diagonal: Buffer<Block>,
-    pivots: Buffer<Block>,
-    pub(crate) r: Buffer<Value>,
+    arrows: Vec<Arrow>,
+    damping: Vec<Damping>,
+    diagonal: Vec<Block>,
+    pivots: Vec<Block>,
+    pub(crate) r: Vec<Value>,
     /// By point.
-    pub(crate) x: Buffer<Value>,
-    y: Buffer<Value>,
+    pub(crate) x: Vec<Value>,
+    y: Vec<Value>,
 }
 
 impl Level {
@@ -47,19 +47,19 @@ impl Level {
             links: Links::new(&graph)?,
             graph: Some(graph),
             aggregates: None,
-            arrows: Buffer::new(edges, Arrow::ZERO)?,
-            damping: Buffer::new(edges, Damping { crossing: 0.0, upwind: 0.0, viscous: 0.0 })?,
-            diagonal: Buffer::new(rows, Block::ZERO)?,
-            pivots: Buffer::new(rows, Block::ZERO)?,
-            r: Buffer::new(rows, Value::ZERO)?,
-            x: Buffer::new(points, Value::ZERO)?,
-            y: Buffer::new(rows, Value::ZERO)?,
+            arrows: filled(edges, Arrow::ZERO)?,
+            damping: filled(edges, Damping::default())?,
+            diagonal: filled(rows, Block::ZERO)?,
+            pivots: filled(rows, Block::ZERO)?,
+            r: filled(rows, Value::ZERO)?,
+            x: filled(points, Value::ZERO)?,
+            y: filled(rows, Value::ZERO)?,
         })
     }
 
-    /// Calls `visit` on ranges that cover the rows, in parallel.
-    pub fn runs(&self, visit: &(dyn Fn(std::ops::Range<usize>) + Sync)) {
-        self.links.runs(visit);
+    /// The rows to a task, for a pass over `r` or `x`.
+    pub fn run_length(&self) -> usize {
+        self.links.run_length()
     }
 }
 
@@ -78,6 +78,9 @@ pub enum Array {
 #[wasm_bindgen(js_class = MultigridLevel)]
 impl Level {
     /// A level without ghosts. Row i has the links `starts[i]..starts[i + 1]`, each of which has its reverse.
+    ///
+    /// # Safety
+    /// See [`foreign`].
     pub unsafe fn from_links(
         dimension: usize,
         rows: usize,
@@ -85,16 +88,16 @@ impl Level {
         others: *const u32,
         weights: *const f32,
     ) -> Option<Level> {
-        let starts = unsafe { from_raw_parts(starts, rows + 1) };
-        let links = starts[rows] as usize;
-        let (others, weights) = unsafe { (from_raw_parts(others, links), from_raw_parts(weights, links)) };
+        // SAFETY: the contract of `foreign`.
+        let ((starts, others), weights) =
+            unsafe { (foreign::pattern(rows, starts, others), slice(weights, *starts.add(rows) as usize)) };
         let edge = |link: u32| Edge { to: others[link as usize], weight: weights[link as usize] };
         let graph = Graph::new(rows, |row| (starts[row]..starts[row + 1]).map(edge))?;
         Self::new(dimension, rows, graph)
     }
 
     pub fn rows(&self) -> usize {
-        self.links.rows
+        self.links.rows()
     }
 
     pub fn points(&self) -> usize {
@@ -102,78 +105,57 @@ impl Level {
     }
 
     pub fn link_count(&self) -> usize {
-        self.links.others.len()
+        self.links.others().len()
     }
 
-    pub fn address(&self, array: Array) -> usize {
+    pub fn address(&mut self, array: Array) -> usize {
         match array {
-            Array::Starts => self.links.starts.as_ptr() as usize,
-            Array::Others => self.links.others.as_ptr() as usize,
-            Array::Arrows => self.arrows.shared().0 as usize,
-            Array::Damping => self.damping.shared().0 as usize,
-            Array::Diagonal => self.diagonal.shared().0 as usize,
-            Array::R => self.r.shared().0 as usize,
-            Array::X => self.x.shared().0 as usize,
+            Array::Starts => self.links.starts().as_ptr() as usize,
+            Array::Others => self.links.others().as_ptr() as usize,
+            Array::Arrows => self.arrows.as_mut_ptr() as usize,
+            Array::Damping => self.damping.as_mut_ptr() as usize,
+            Array::Diagonal => self.diagonal.as_mut_ptr() as usize,
+            Array::R => self.r.as_mut_ptr() as usize,
+            Array::X => self.x.as_mut_ptr() as usize,
         }
     }
 
     /// The graph's weight on each link, until the next level is made.
+    ///
+    /// # Safety
+    /// See [`foreign`].
     pub unsafe fn copy_weights(&self, out: *mut f32) {
         let Some(graph) = &self.graph else { return };
+        // SAFETY: the contract of `foreign`.
+        let out = unsafe { slice_mut(out, self.link_count()) };
         for row in 0..self.rows() {
             for edge in graph.edges(row) {
-                unsafe { *out.add(self.links.find(row, edge.to as usize)) = edge.weight };
+                out[self.links.find(row, edge.to as usize).1] = edge.weight;
             }
         }
     }
 
     /// Gives each row its aggregate in `parents`, and returns their number. `None` if memory has run out.
+    ///
+    /// # Safety
+    /// See [`foreign`].
     pub unsafe fn aggregate(&self, parents: *mut u32) -> Option<usize> {
-        let parents = unsafe { from_raw_parts_mut(parents, self.rows()) };
+        // SAFETY: the contract of `foreign`.
+        let parents = unsafe { slice_mut(parents, self.rows()) };
         self.graph.as_ref()?.aggregate(self.dimension, parents)
     }
 
     /// The next level, of which `parents` gives a point for each point of this one.
+    ///
+    /// # Safety
+    /// See [`foreign`].
     pub unsafe fn coarser(&mut self, parents: *const u32, rows: usize, points: usize) -> Option<Level> {
         let mut own = crate::heap::with_capacity(self.points)?;
-        own.extend(unsafe { from_raw_parts(parents, self.points) });
+        // SAFETY: the contract of `foreign`.
+        own.extend(unsafe { slice(parents, self.points) });
         let members = Groups::new(&own[..self.rows()], rows)?;
         let graph = self.graph.take()?.collapsed(&own, &members, rows)?;
         self.aggregates = Some((own, members));
         Self::new(self.dimension, points, graph)
-    }
-
-    /// Makes the next level's matrix, and then this one's smoother.
-    pub unsafe fn factor(&self, coarse: &Level) {
-        unsafe {
-            self.coarsen(coarse);
-            self.find_pivots();
-        }
-    }
-
-    /// After `factor`.
-    pub unsafe fn transpose(&self) {
-        unsafe { self.transpose_blocks() }
-    }
-
-    pub unsafe fn first_sweep(&self) {
-        unsafe { self.sweep_from_zero() }
-    }
-
-    /// `follows_sweep` says that the rows' x is as a sweep left it.
-    pub unsafe fn sweep(&self, follows_sweep: bool) {
-        unsafe { if follows_sweep { self.sweep_on::<true>() } else { self.sweep_on::<false>() } }
-    }
-
-    pub unsafe fn restrict(&self, coarse: &Level) {
-        unsafe { self.sum_residual(coarse) }
-    }
-
-    pub unsafe fn prolong(&self, coarse: &Level) {
-        unsafe { self.add_correction(coarse) }
-    }
-
-    pub unsafe fn take_in_ghosts(&self) {
-        unsafe { self.subtract_ghosts() }
     }
 }

@@ -2,85 +2,89 @@
 //! It keeps y = U x for the next, so that it reads each link once.
 
 use super::Level;
-use super::block::{ArrowSum, Value};
-use super::links::List;
+use super::block::{Arrow, ArrowSum, Block, Value};
+use super::links::{List, Row};
+use crate::parallel::{fill, for_parts};
+use wasm_bindgen::prelude::*;
+
+#[inline(always)]
+fn product(arrows: &[Arrow], list: List, row: &Row<Value>) -> Value {
+    row.along(list, arrows).fold(ArrowSum::ZERO, |sum, (arrow, _, &x)| sum.plus(arrow, x)).total()
+}
+
+/// With y = U x.
+#[inline(always)]
+fn residual(arrows: &[Arrow], diagonal: &[Block], r: &[Value], row: &Row<Value>, y: Value) -> Value {
+    r[row.index()] - y - diagonal[row.index()].times(*row.own()) - product(arrows, List::Lower, row)
+}
 
 impl Level {
-    #[inline(always)]
-    unsafe fn product(&self, list: List, row: usize) -> Value {
-        unsafe {
-            let other = |link: usize| *self.x.get(*self.links.others.get_unchecked(link) as usize);
-            let links = self.links.of(list, row);
-            links.fold(ArrowSum::ZERO, |sum, link| sum.plus(self.arrows.get(link), other(link))).total()
-        }
-    }
-
-    /// With y = U x.
-    #[inline(always)]
-    unsafe fn residual(&self, row: usize) -> Value {
-        unsafe {
-            let own = self.diagonal.get(row).times(*self.x.get(row));
-            *self.r.get(row) - *self.y.get(row) - own - self.product(List::Lower, row)
-        }
-    }
-
-    pub(super) unsafe fn sweep_from_zero(&self) {
-        self.links.forward(&|rows| unsafe {
-            for row in rows {
-                *self.x.at(row) =
-                    self.pivots.get(row).times(*self.r.get(row) - self.product(List::Lower, row));
-                *self.y.at(row) = Value::ZERO;
-            }
-        });
-        unsafe { self.sweep_back() }
-    }
-
     /// `KNOWN` says that y = U x still holds.
-    pub(super) unsafe fn sweep_on<const KNOWN: bool>(&self) {
-        self.links.forward(&|rows| unsafe {
-            for row in rows {
-                if !KNOWN {
-                    *self.y.at(row) = self.product(List::Upper, row);
-                }
-                *self.x.at(row) += self.pivots.get(row).times(self.residual(row));
+    fn sweep_on<const KNOWN: bool>(&mut self) {
+        let (arrows, diagonal, pivots, r) = (&*self.arrows, &*self.diagonal, &*self.pivots, &*self.r);
+        self.links.sweep::<false, _, _>(&mut self.x, &mut self.y, move |row, y| {
+            if !KNOWN {
+                *y = product(arrows, List::Upper, row);
             }
+            *row.own() + pivots[row.index()].times(residual(arrows, diagonal, r, row, *y))
         });
-        unsafe { self.sweep_back() }
+        self.sweep_back();
     }
 
-    unsafe fn sweep_back(&self) {
-        self.links.backward(&|rows| unsafe {
-            for row in rows.rev() {
-                let upper = self.product(List::Upper, row);
-                *self.x.at(row) -= self.pivots.get(row).times(upper - *self.y.get(row));
-                *self.y.at(row) = upper;
-            }
+    fn sweep_back(&mut self) {
+        let (arrows, pivots) = (&*self.arrows, &*self.pivots);
+        self.links.sweep::<true, _, _>(&mut self.x, &mut self.y, move |row, y| {
+            let upper = product(arrows, List::Upper, row);
+            *row.own() - pivots[row.index()].times(upper - std::mem::replace(y, upper))
         });
+    }
+}
+
+#[wasm_bindgen(js_class = MultigridLevel)]
+impl Level {
+    /// A sweep from x = 0.
+    pub fn first_sweep(&mut self) {
+        let (arrows, pivots, r) = (&*self.arrows, &*self.pivots, &*self.r);
+        self.links.sweep::<false, _, _>(&mut self.x, &mut self.y, move |row, y| {
+            *y = Value::ZERO;
+            pivots[row.index()].times(r[row.index()] - product(arrows, List::Lower, row))
+        });
+        self.sweep_back();
+    }
+
+    /// `follows_sweep` says that the rows' x is as a sweep left it.
+    pub fn sweep(&mut self, follows_sweep: bool) {
+        if follows_sweep { self.sweep_on::<true>() } else { self.sweep_on::<false>() }
     }
 
     /// Sums the residual over each aggregate. It follows a sweep, and spoils y.
-    pub(super) unsafe fn sum_residual(&self, coarse: &Level) {
+    pub fn restrict(&mut self, coarse: &mut Level) {
         let Some((_, members)) = &self.aggregates else { return };
-        self.links.runs(&|rows| rows.for_each(|row| unsafe { *self.y.at(row) = self.residual(row) }));
-        coarse.links.runs(&|rows| unsafe {
-            for row in rows {
-                let residuals = members.of(row).iter().map(|&member| *self.y.get(member as usize));
-                *coarse.r.at(row) = residuals.fold(Value::ZERO, |sum, residual| sum + residual);
+        for_parts(&mut *self.y, self.links.run_length(), |first, part| {
+            let (arrows, diagonal, r, x) = (&*self.arrows, &*self.diagonal, &*self.r, &*self.x);
+            for (y, row) in part.iter_mut().zip(first..) {
+                *y = residual(arrows, diagonal, r, &self.links.row(row, x), *y);
             }
+        });
+        fill(&mut coarse.r, coarse.links.run_length(), |row| {
+            members.of(row).iter().fold(Value::ZERO, |sum, &member| sum + self.y[member as usize])
         });
     }
 
-    pub(super) unsafe fn add_correction(&self, coarse: &Level) {
+    pub fn prolong(&mut self, coarse: &Level) {
         let Some((parents, _)) = &self.aggregates else { return };
-        self.links.runs(&|rows| {
-            rows.for_each(|row| unsafe { *self.x.at(row) += *coarse.x.get(parents[row] as usize) })
+        for_parts(&mut self.x[..self.links.rows()], self.links.run_length(), |first, part| {
+            let corrections = &*coarse.x;
+            part.iter_mut()
+                .zip(&parents[first..])
+                .for_each(|(x, &parent)| *x += corrections[parent as usize]);
         });
     }
 
     /// r −= A x over the ghosts, whose x holds their change since the last call.
-    pub(super) unsafe fn subtract_ghosts(&self) {
+    pub fn take_in_ghosts(&mut self) {
         for row in self.links.border.iter().map(|&row| row as usize) {
-            unsafe { *self.r.at(row) -= self.product(List::Ghosts, row) };
+            self.r[row] -= product(&self.arrows, List::Ghosts, &self.links.row(row, &self.x));
         }
     }
 }
