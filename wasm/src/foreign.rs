@@ -5,7 +5,9 @@
 //! say. An array that a call writes overlaps no other array of that call, unless the export says so. TypeScript
 //! touches no array during a call, and frees none before the Rust objects that hold it.
 
+use crate::product::Matrix;
 use std::ops::{Deref, DerefMut};
+use std::ptr::with_exposed_provenance_mut;
 
 /// An argument of an export, for the length of that call.
 ///
@@ -25,6 +27,43 @@ pub unsafe fn slice_mut<'a, T>(pointer: *mut T, len: usize) -> &'a mut [T] {
     unsafe { std::slice::from_raw_parts_mut(pointer, len) }
 }
 
+/// An input that may be the very array that the call writes, and is `None` if so.
+///
+/// # Safety
+/// The contract above.
+pub unsafe fn distinct<'a, T>(input: *const T, output: *const T, len: usize) -> Option<&'a [T]> {
+    // SAFETY: the contract.
+    (input != output).then(|| unsafe { slice(input, len) })
+}
+
+/// Arrays of one length, from a list of their addresses, as a function of the place in that list.
+///
+/// # Safety
+/// The contract above.
+pub unsafe fn slices<'a, T: 'a>(list: *const usize, count: usize, len: usize) -> impl Fn(usize) -> &'a [T] {
+    // SAFETY: the contract.
+    unsafe {
+        let list = slice(list, count);
+        move |k| slice(with_exposed_provenance_mut(list[k]), len)
+    }
+}
+
+/// The same, but the last array is one that the call writes.
+///
+/// # Safety
+/// The contract above.
+pub unsafe fn slices_and_last<'a, T>(
+    list: *const usize,
+    count: usize,
+    len: usize,
+) -> (impl Fn(usize) -> &'a [T], &'a mut [T]) {
+    // SAFETY: the contract.
+    unsafe {
+        let last = slice_mut(with_exposed_provenance_mut(slice(list, count)[count - 1]), len);
+        (slices(list, count - 1, len), last)
+    }
+}
+
 /// The row pointers and the columns of a sparse pattern.
 ///
 /// # Safety
@@ -32,6 +71,44 @@ pub unsafe fn slice_mut<'a, T>(pointer: *mut T, len: usize) -> &'a mut [T] {
 pub unsafe fn pattern<'a>(rows: usize, pointers: *const u32, columns: *const u32) -> (&'a [u32], &'a [u32]) {
     // SAFETY: the contract. The last pointer is the number of entries.
     unsafe { (slice(pointers, rows + 1), slice(columns, *pointers.add(rows) as usize)) }
+}
+
+/// A block-sparse matrix that a Rust object reads from call to call. TypeScript may change its values between calls.
+#[derive(Clone, Copy)]
+pub struct HeldMatrix {
+    block_size: usize,
+    pointers: *const [u32],
+    columns: *const [u32],
+    values: *const [f64],
+}
+
+// SAFETY: it gives out shared references alone.
+unsafe impl Send for HeldMatrix {}
+// SAFETY: the same.
+unsafe impl Sync for HeldMatrix {}
+
+impl HeldMatrix {
+    /// # Safety
+    /// The contract above, for as long as any copy of the result is used.
+    pub unsafe fn new(
+        rows: usize,
+        n: usize,
+        pointers: *const u32,
+        columns: *const u32,
+        values: *const f64,
+    ) -> Self {
+        // SAFETY: the contract.
+        let (pointers, columns) = unsafe { pattern(rows, pointers, columns) };
+        let values = std::ptr::slice_from_raw_parts(values, columns.len() * n * n);
+        Self { block_size: n, pointers, columns, values }
+    }
+
+    #[inline(always)]
+    pub fn get(&self) -> Matrix<'_> {
+        // SAFETY: the contract, which `new` asks for.
+        let (pointers, columns, values) = unsafe { (&*self.pointers, &*self.columns, &*self.values) };
+        Matrix { block_size: self.block_size, pointers, columns, values }
+    }
 }
 
 /// An array that a Rust object holds from call to call. TypeScript may change it between calls.
@@ -89,6 +166,6 @@ impl Table {
     pub fn array<T>(&mut self, len: usize) -> Foreign<T> {
         let [address, bytes] = self.pair();
         assert!(address != 0 && bytes == len * size_of::<T>(), "a table has an array of the wrong size");
-        Foreign { items: std::ptr::with_exposed_provenance_mut(address), len }
+        Foreign { items: with_exposed_provenance_mut(address), len }
     }
 }

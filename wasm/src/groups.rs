@@ -1,11 +1,14 @@
 //! Items by their keys, as a counting sort leaves them.
 
+use crate::foreign::{slice, slice_mut};
 use crate::heap;
-use std::slice::{from_raw_parts, from_raw_parts_mut};
 use wasm_bindgen::prelude::*;
 
 /// Sorts the indices of `keys` by their values, of which those from `count` on are left out. `offsets` comes
 /// zeroed, with `count + 2` entries, and gets where each value's indices start.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn indices_by_key(
     length: usize,
@@ -14,10 +17,14 @@ pub unsafe fn indices_by_key(
     offsets: *mut u32,
     items: *mut u32,
 ) {
-    let keys = unsafe { from_raw_parts(keys, length) }.iter().map(|&key| key as usize);
-    let kept = keys.enumerate().filter(|&(_, key)| key < count);
-    let (offsets, items) =
-        unsafe { (from_raw_parts_mut(offsets, count + 2), from_raw_parts_mut(items, length)) };
+    // SAFETY: the contract of `foreign`.
+    let (keys, offsets, items) =
+        unsafe { (slice(keys, length), slice_mut(offsets, count + 2), slice_mut(items, length)) };
+    sort(keys, count, offsets, items);
+}
+
+fn sort(keys: &[u32], count: usize, offsets: &mut [u32], items: &mut [u32]) {
+    let kept = keys.iter().map(|&key| key as usize).enumerate().filter(|&(_, key)| key < count);
     kept.clone().for_each(|(_, key)| offsets[key + 2] += 1);
     (2..count + 2).for_each(|i| offsets[i] += offsets[i - 1]);
     for (index, key) in kept {
@@ -37,7 +44,7 @@ impl Groups {
     #[inline(never)]
     pub fn new(keys: &[u32], count: usize) -> Option<Self> {
         let (mut starts, mut items) = (heap::filled(count + 2, 0)?, heap::filled(keys.len(), 0)?);
-        unsafe { indices_by_key(keys.len(), keys.as_ptr(), count, starts.as_mut_ptr(), items.as_mut_ptr()) };
+        sort(keys, count, &mut starts, &mut items);
         Some(Self { starts, items })
     }
 

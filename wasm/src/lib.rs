@@ -9,6 +9,7 @@
 #![cfg_attr(target_arch = "wasm32", feature(stdarch_wasm_atomic_wait))]
 
 pub mod anderson;
+pub mod block;
 pub mod flow;
 pub mod foreign;
 pub mod groups;

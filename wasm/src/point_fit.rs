@@ -3,8 +3,8 @@
 //! Monomials are made orthonormal one by one, so that each degree refines the one below, and a monomial that the
 //! samples cannot tell from earlier ones is left out.
 
+use crate::foreign::{slice, slice_mut};
 use crate::simd::{f64x2, sum};
-use std::slice::{from_raw_parts, from_raw_parts_mut};
 use wasm_bindgen::prelude::*;
 
 /// By degree, the most that Σ|weight| may be. It is the factor by which errors in the samples can grow.
@@ -39,10 +39,13 @@ fn column(count: usize, entry: &dyn Fn(usize) -> f64) -> Column {
 }
 
 /// `offsets` are the samples' positions from the point of interest, in units of the local spacing.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn fit_weights(count: usize, dimension: usize, degree: usize, offsets: *const f64, out: *mut f64) {
-    let (offsets, out) =
-        unsafe { (from_raw_parts(offsets, count * dimension), from_raw_parts_mut(out, count)) };
+    // SAFETY: the contract of `foreign`.
+    let (offsets, out) = unsafe { (slice(offsets, count * dimension), slice_mut(out, count)) };
     let axes: Vec<Column> = (0..dimension).map(|a| column(count, &|i| offsets[i * dimension + a])).collect();
     // The root of the weight. It falls faster than a cubic grows, so that distant samples add little error.
     let square = |i: usize| offsets[i * dimension..][..dimension].iter().map(|x| x * x).sum::<f64>();

@@ -1,7 +1,8 @@
-//! The product of a block-sparse matrix and a vector. Blocks are column-major.
+//! A block-sparse matrix, and its products with vectors. Blocks are column-major.
 
-use crate::parallel::{Shared, for_chunks};
-use crate::simd::{f64x2, load, store};
+use crate::block::{ANY, Sum, block, combine, part, part_mut, size, transposed_product, with_size};
+use crate::foreign::{HeldMatrix, slice, slice_mut};
+use crate::parallel::{Strided, for_parts};
 use std::ops::Range;
 use wasm_bindgen::prelude::*;
 
@@ -9,84 +10,109 @@ use wasm_bindgen::prelude::*;
 const TASK_ENTRIES: usize = 32_768;
 
 #[derive(Clone, Copy)]
-struct Product {
-    row_pointers: Shared<usize>,
-    columns: Shared<usize>,
-    values: Shared<f64>,
-    x: Shared<f64>,
-    y: Shared<f64>,
+pub struct Matrix<'a> {
+    pub block_size: usize,
+    pub pointers: &'a [u32],
+    pub columns: &'a [u32],
+    pub values: &'a [f64],
 }
 
-impl Product {
-    /// Entries `first..first + 2 PAIRS + ODD` of one block row of y, summed in registers.
+impl<'a> Matrix<'a> {
+    pub fn rows(self) -> usize {
+        self.pointers.len() - 1
+    }
+
     #[inline(always)]
-    unsafe fn strip<const PAIRS: usize, const ODD: bool>(self, size: usize, row: usize, first: usize) {
-        let (mut pairs, mut last) = ([f64x2::ZERO; PAIRS], 0.0);
-        unsafe {
-            for k in *self.row_pointers.get(row)..*self.row_pointers.get(row + 1) {
-                let x = self.x.0.add(self.columns.get(k) * size);
-                for j in 0..size {
-                    let (column, factor) = (self.values.0.add((k * size + j) * size + first), *x.add(j));
-                    for i in 0..PAIRS {
-                        pairs[i] += load(column.add(2 * i)) * factor;
-                    }
-                    if ODD {
-                        last += *column.add(2 * PAIRS) * factor;
-                    }
-                }
-            }
-            let y = self.y.0.add(row * size + first);
-            for i in 0..PAIRS {
-                store(y.add(2 * i), pairs[i]);
-            }
-            if ODD {
-                *y.add(2 * PAIRS) = last;
-            }
+    pub fn entries(self, row: usize) -> Range<usize> {
+        self.pointers[row] as usize..self.pointers[row + 1] as usize
+    }
+
+    /// The blocks of a row, end to end.
+    pub fn row_values(self, row: usize) -> &'a [f64] {
+        let (area, entries) = (self.block_size.pow(2), self.entries(row));
+        &self.values[entries.start * area..entries.end * area]
+    }
+
+    /// The largest magnitude in a scalar row.
+    pub fn row_scale(self, row: usize) -> f64 {
+        let n = self.block_size;
+        self.row_values(row / n)
+            .iter()
+            .skip(row % n)
+            .step_by(n)
+            .fold(0.0, |most, value| value.abs().max(most))
+    }
+
+    #[inline(never)]
+    fn multiply_rows<const B: usize>(self, x: &[f64], first: usize, y: &mut [f64]) {
+        let n = size::<B>(self.block_size);
+        let values = &self.values[..self.columns.len() * n * n];
+        for (ends, y) in self.pointers[first..].windows(2).zip(y.chunks_exact_mut(n)) {
+            let term = |k| (block::<B, _>(n, values, k), part::<B, _>(n, x, self.columns[k] as usize));
+            combine::<B, f64, f64>(n, Sum::Alone, (ends[0] as usize..ends[1] as usize).map(term), y);
         }
     }
 
-    unsafe fn fixed<const PAIRS: usize, const ODD: bool>(self, rows: Range<usize>) {
-        rows.for_each(|row| unsafe { self.strip::<PAIRS, ODD>(2 * PAIRS + ODD as usize, row, 0) });
+    /// y = A x
+    pub fn multiply(self, x: &[f64], y: &mut [f64]) {
+        let row_entries = (self.columns.len() / self.rows().max(1)).max(1) * self.block_size.pow(2);
+        for_parts(
+            Strided(y, self.block_size),
+            TASK_ENTRIES.div_ceil(row_entries),
+            |first, Strided(y, n)| with_size!(n, B => self.multiply_rows::<B>(x, first, y)),
+        );
     }
 
-    unsafe fn general(self, size: usize, rows: Range<usize>) {
-        for row in rows {
-            unsafe {
-                for first in (0..size - size % 4).step_by(4) {
-                    self.strip::<2, false>(size, row, first);
-                }
-                match size % 4 {
-                    1 => self.strip::<0, true>(size, row, size - 1),
-                    2 => self.strip::<1, false>(size, row, size - 2),
-                    3 => self.strip::<1, true>(size, row, size - 3),
-                    _ => {}
-                }
+    /// y −= Aᵀ x. Rows add to the same entries, so they are taken in order.
+    pub fn subtract_transposed(self, x: &[f64], y: &mut [f64]) {
+        let n = self.block_size;
+        for (row, x) in x.chunks_exact(n).enumerate() {
+            for k in self.entries(row) {
+                let target = part_mut::<ANY, _>(n, y, self.columns[k] as usize);
+                transposed_product(block::<ANY, _>(n, self.values, k), x, target, |y, term| *y -= term);
             }
         }
     }
 }
 
 /// y = A x. The two must be different vectors.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn matrix_multiply(
     rows: usize,
-    block_size: usize,
-    row_pointers: *mut usize,
-    columns: *mut usize,
-    values: *mut f64,
-    x: *mut f64,
+    n: usize,
+    pointers: *const u32,
+    columns: *const u32,
+    values: *const f64,
+    x: *const f64,
     y: *mut f64,
 ) {
-    let (row_pointers, columns, values) = (Shared(row_pointers), Shared(columns), Shared(values));
-    let product = Product { row_pointers, columns, values, x: Shared(x), y: Shared(y) };
-    let row_entries = (unsafe { *row_pointers.get(rows) } / rows.max(1)).max(1) * block_size * block_size;
-    for_chunks(rows, TASK_ENTRIES.div_ceil(row_entries), &|range| unsafe {
-        match block_size {
-            1 => product.fixed::<0, true>(range),
-            3 => product.fixed::<1, true>(range),
-            4 => product.fixed::<2, false>(range),
-            9 => product.fixed::<4, true>(range),
-            _ => product.general(block_size, range),
-        }
-    });
+    // SAFETY: the contract of `foreign`.
+    let (matrix, x, y) = unsafe {
+        (HeldMatrix::new(rows, n, pointers, columns, values), slice(x, rows * n), slice_mut(y, rows * n))
+    };
+    matrix.get().multiply(x, y);
+}
+
+/// y −= Aᵀ x, for two different vectors.
+///
+/// # Safety
+/// See [`crate::foreign`].
+#[wasm_bindgen]
+pub unsafe fn subtract_transposed_product(
+    rows: usize,
+    n: usize,
+    pointers: *const u32,
+    columns: *const u32,
+    values: *const f64,
+    x: *const f64,
+    y: *mut f64,
+) {
+    // SAFETY: the contract of `foreign`.
+    let (matrix, x, y) = unsafe {
+        (HeldMatrix::new(rows, n, pointers, columns, values), slice(x, rows * n), slice_mut(y, rows * n))
+    };
+    matrix.get().subtract_transposed(x, y);
 }

@@ -4,6 +4,7 @@
 pub use arch::*;
 use std::marker::PhantomData;
 use std::ops::{Add, Sub};
+use wide::bytemuck::Pod;
 pub use wide::{f32x4, f64x2};
 
 #[cfg(target_arch = "wasm32")]
@@ -70,20 +71,54 @@ mod arch {
     pub fn wake(_: &AtomicI32) {}
 }
 
-#[inline(always)]
-pub unsafe fn load(pointer: *const f64) -> f64x2 {
-    unsafe { pointer.cast::<f64x2>().read_unaligned() }
+/// A precision in which numbers are stored.
+pub trait Real: Pod + Send + Sync {
+    fn of(x: f64) -> Self;
+    fn wide(self) -> f64;
+    fn widen(pair: [Self; 2]) -> f64x2;
+    fn narrow(pair: f64x2) -> [Self; 2];
+
+    /// Entries i and i + 1, as doubles.
+    #[inline(always)]
+    fn pair(x: &[Self], i: usize) -> f64x2 {
+        Self::widen(x[i..i + 2].as_chunks().0[0])
+    }
 }
 
-/// Two singles, as doubles.
+macro_rules! real {
+    ($type:ty, $widen:path, $narrow:path) => {
+        impl Real for $type {
+            #[inline(always)]
+            fn of(x: f64) -> Self {
+                x as Self
+            }
+            #[inline(always)]
+            fn wide(self) -> f64 {
+                self as f64
+            }
+            #[inline(always)]
+            fn widen(pair: [Self; 2]) -> f64x2 {
+                $widen(pair)
+            }
+            #[inline(always)]
+            fn narrow(pair: f64x2) -> [Self; 2] {
+                $narrow(pair)
+            }
+        }
+    };
+}
+
+real!(f32, widen, narrow);
+real!(f64, f64x2::from, f64x2::to_array);
+
+/// Two singles, as doubles. `f32::pair` and `widen` do the same safely.
+///
+/// # Safety
+/// The pointer leads to two singles.
 #[inline(always)]
 pub unsafe fn load_single(pointer: *const f32) -> f64x2 {
+    // SAFETY: the caller's promise.
     widen(unsafe { *pointer.cast() })
-}
-
-#[inline(always)]
-pub unsafe fn store(pointer: *mut f64, value: f64x2) {
-    unsafe { pointer.cast::<f64x2>().write_unaligned(value) }
 }
 
 #[inline(always)]
@@ -119,15 +154,18 @@ impl<T: Doubles> Packed<T> {
 
     #[inline(always)]
     pub fn of(value: &T) -> Self {
-        let numbers = std::ptr::from_ref(value).cast::<f64>();
-        Self::from_pairs(|k| unsafe {
-            if 2 * k + 1 < Self::WIDTH { load(numbers.add(2 * k)) } else { [*numbers.add(2 * k), 0.0].into() }
+        // SAFETY: a `Doubles` is `WIDTH` doubles.
+        let numbers = unsafe { std::slice::from_raw_parts(std::ptr::from_ref(value).cast(), Self::WIDTH) };
+        Self::from_pairs(|k| {
+            if 2 * k + 1 < Self::WIDTH { f64::pair(numbers, 2 * k) } else { [numbers[2 * k], 0.0].into() }
         })
     }
 
     #[inline(always)]
     pub fn value(self) -> T {
-        unsafe { self.0.as_ptr().cast::<T>().read() }
+        const { assert!(Self::WIDTH <= 2 * MAX_PAIRS) };
+        // SAFETY: any `WIDTH` doubles are a `T`, and the registers hold that many.
+        unsafe { self.0.as_ptr().cast::<T>().read_unaligned() }
     }
 
     #[inline(always)]
@@ -160,8 +198,13 @@ impl<T: Doubles> Sub for Packed<T> {
     }
 }
 
-/// A type whose bytes are all those of doubles, with no padding.
+/// A type that consists of doubles.
+///
+/// # Safety
+/// It has no padding, and any doubles make a value of it.
 pub unsafe trait Doubles: Copy {}
 
+// SAFETY: it is one.
 unsafe impl Doubles for f64 {}
+// SAFETY: an array adds no padding.
 unsafe impl<T: Doubles, const N: usize> Doubles for [T; N] {}

@@ -1,42 +1,63 @@
 //! Dense vector kernels. Sums run over fixed chunks and are added in order, whatever the thread count.
 
-use crate::parallel::{Shared, for_chunks};
-use crate::simd::{f64x2, load, store, sum};
-use std::ops::Range;
+use crate::foreign::{distinct, slice, slice_mut, slices};
+use crate::parallel::{Strided, for_parts};
+use crate::simd::{Real, f64x2, sum};
+use std::array::from_fn;
 use wasm_bindgen::prelude::*;
 
 /// Entries to a task: 32 KiB, so that a chunk stays in cache while a whole basis passes over it.
 pub const CHUNK: usize = 4096;
 
+/// Over the length of y.
 #[inline(always)]
-unsafe fn dot_range(x: Shared<f64>, y: Shared<f64>, range: Range<usize>) -> f64 {
-    unsafe {
-        let (x, y, n) = (x.0.add(range.start), y.0.add(range.start), range.len());
-        let mut partial = [f64x2::ZERO; 4];
-        for i in (0..n - n % 8).step_by(8) {
-            for k in 0..4 {
-                partial[k] += load(x.add(i + 2 * k)) * load(y.add(i + 2 * k));
-            }
-        }
-        let tail: f64 = (n - n % 8..n).map(|i| *x.add(i) * *y.add(i)).sum();
-        sum((partial[0] + partial[1]) + (partial[2] + partial[3])) + tail
+pub fn dot<T: Real>(x: &[T], y: &[f64]) -> f64 {
+    let ((x, x_tail), (y, y_tail)) = (x[..y.len()].as_chunks::<8>(), y.as_chunks::<8>());
+    let mut partial = [f64x2::ZERO; 4];
+    for (x, y) in x.iter().zip(y) {
+        (0..4).for_each(|k| partial[k] += T::pair(x, 2 * k) * f64::pair(y, 2 * k));
+    }
+    let tail: f64 = x_tail.iter().zip(y_tail).map(|(x, y)| x.wide() * y).sum();
+    sum((partial[0] + partial[1]) + (partial[2] + partial[3])) + tail
+}
+
+/// Sets y to `pair` of itself and of K vectors, two entries at a time.
+#[inline(always)]
+fn update<T: Real, const K: usize>(y: &mut [f64], x: [&[T]; K], pair: impl Fn(f64x2, [f64x2; K]) -> f64x2) {
+    let (len, (pairs, last)) = (y.len(), y.as_chunks_mut::<2>());
+    let mut inputs = [&[][..]; K];
+    (0..K).for_each(|k| inputs[k] = &x[k].as_chunks::<2>().0[..pairs.len()]);
+    for i in 0..pairs.len() {
+        pairs[i] = pair(pairs[i].into(), from_fn(|k| T::widen(inputs[k][i]))).to_array();
+    }
+    if let [last] = last {
+        *last = pair(f64x2::splat(*last), from_fn(|k| f64x2::splat(x[k][len - 1].wide()))).to_array()[0];
     }
 }
 
-/// y += Σ a_k x_k over a range, in one pass over y.
+/// y += sign Σ a_k x(k), with one pass over y for every four terms.
 #[inline(always)]
-unsafe fn add_range<const K: usize>(y: Shared<f64>, a: &[f64], x: &[Shared<f64>], range: Range<usize>) {
-    let a: [f64; K] = std::array::from_fn(|k| a[k]);
-    let x: [*mut f64; K] = std::array::from_fn(|k| x[k].0);
-    let even_end = range.end - range.len() % 2;
-    unsafe {
-        for i in (range.start..even_end).step_by(2) {
-            store(y.0.add(i), (0..K).fold(load(y.0.add(i)), |s, k| s + load(x[k].add(i)) * a[k]));
-        }
-        for i in even_end..range.end {
-            *y.at(i) = (0..K).fold(*y.get(i), |s, k| s + *x[k].add(i) * a[k]);
+pub fn add_terms<'a, T: Real>(y: &mut [f64], sign: f64, a: &[f64], x: impl Fn(usize) -> &'a [T]) {
+    #[inline(never)]
+    fn add<T: Real, const K: usize>(y: &mut [f64], terms: [(f64, &[T]); K]) {
+        let a: [f64x2; K] = from_fn(|k| f64x2::splat(terms[k].0));
+        update::<T, K>(y, from_fn(|k| terms[k].1), |y, x| (0..K).fold(y, |sum, k| sum + x[k] * a[k]));
+    }
+    for first in (0..a.len()).step_by(4) {
+        let term = |k: usize| (sign * a[first + k], x(first + k));
+        match a.len() - first {
+            1 => add::<T, 1>(y, from_fn(term)),
+            2 => add::<T, 2>(y, from_fn(term)),
+            3 => add::<T, 3>(y, from_fn(term)),
+            _ => add::<T, 4>(y, from_fn(term)),
         }
     }
+}
+
+/// `partial` holds a number for each of `totals`, chunk after chunk.
+pub fn add_up(partial: &[f64], totals: &mut [f64]) {
+    let count = totals.len();
+    (0..count).for_each(|k| totals[k] = partial.iter().skip(k).step_by(count).sum());
 }
 
 /// Doubles of scratch space that the sums below need, for each sum.
@@ -46,86 +67,92 @@ pub fn vector_chunks(n: usize) -> usize {
 }
 
 /// out_k = basis_k · y for k < count.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn vector_dots(
     n: usize,
-    basis: *const u32,
+    basis: *const usize,
     count: usize,
-    y: *mut f64,
+    y: *const f64,
     out: *mut f64,
     scratch: *mut f64,
 ) {
-    unsafe {
-        let basis = std::slice::from_raw_parts(basis.cast::<Shared<f64>>(), count);
-        let (y, scratch) = (Shared(y), Shared(scratch));
-        for_chunks(n, CHUNK, &|range| {
-            for (k, &x) in basis.iter().enumerate() {
-                *scratch.at(range.start / CHUNK * count + k) = dot_range(x, y, range.clone());
-            }
-        });
-        for k in 0..count {
-            *out.add(k) = (0..vector_chunks(n)).map(|chunk| scratch.get(chunk * count + k)).sum();
-        }
-    }
+    // SAFETY: the contract of `foreign`.
+    let (basis, y, out, partial) = unsafe {
+        (
+            slices::<f64>(basis, count, n),
+            slice(y, n),
+            slice_mut(out, count),
+            slice_mut(scratch, vector_chunks(n) * count),
+        )
+    };
+    for_parts(Strided(partial, count.max(1)), 1, |chunk, Strided(sums, _)| {
+        let (first, y) = (chunk * CHUNK, &y[chunk * CHUNK..n.min((chunk + 1) * CHUNK)]);
+        sums.iter_mut().enumerate().for_each(|(k, sum)| *sum = dot(&basis(k)[first..], y));
+    });
+    add_up(partial, out);
 }
 
 /// y += Σ coefficients_k basis_k. Returns the new y · y.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn vector_accumulate(
     n: usize,
-    basis: *const u32,
+    basis: *const usize,
     count: usize,
     coefficients: *const f64,
     y: *mut f64,
     scratch: *mut f64,
 ) -> f64 {
-    unsafe {
-        let basis = std::slice::from_raw_parts(basis.cast::<Shared<f64>>(), count);
-        let coefficients = std::slice::from_raw_parts(coefficients, count);
-        let (y, scratch) = (Shared(y), Shared(scratch));
-        for_chunks(n, CHUNK, &|range| {
-            for (a, x) in coefficients.chunks(4).zip(basis.chunks(4)) {
-                match a.len() {
-                    1 => add_range::<1>(y, a, x, range.clone()),
-                    2 => add_range::<2>(y, a, x, range.clone()),
-                    3 => add_range::<3>(y, a, x, range.clone()),
-                    _ => add_range::<4>(y, a, x, range.clone()),
-                }
-            }
-            *scratch.at(range.start / CHUNK) = dot_range(y, y, range.clone());
-        });
-        scratch.slice(0..vector_chunks(n)).iter().sum()
-    }
+    // SAFETY: the contract of `foreign`.
+    let (basis, a, y, partial) = unsafe {
+        (
+            slices::<f64>(basis, count, n),
+            slice(coefficients, count),
+            slice_mut(y, n),
+            slice_mut(scratch, vector_chunks(n)),
+        )
+    };
+    for_parts((Strided(y, CHUNK), &mut *partial), 1, |chunk, (Strided(y, _), square)| {
+        add_terms(y, 1.0, a, |k| &basis(k)[chunk * CHUNK..]);
+        square[0] = dot(y, y);
+    });
+    partial.iter().sum()
 }
 
-/// out = a x + b y. Any of the three may be the same vector.
+/// out = a x + b y.
+///
+/// # Safety
+/// See [`crate::foreign`]. Any of the three may be the same vector.
 #[wasm_bindgen]
-pub unsafe fn vector_combine(n: usize, a: f64, x: *mut f64, b: f64, y: *mut f64, out: *mut f64) {
-    let vectors = (Shared(x), Shared(y), Shared(out));
-    for_chunks(n, CHUNK, &|range| unsafe {
-        let (x, y, out) = vectors;
-        let even_end = range.end - range.len() % 2;
-        for i in (range.start..even_end).step_by(2) {
-            store(out.0.add(i), load(x.0.add(i)) * a + load(y.0.add(i)) * b);
-        }
-        for i in even_end..range.end {
-            *out.at(i) = x.get(i) * a + y.get(i) * b;
+pub unsafe fn vector_combine(n: usize, a: f64, x: *const f64, b: f64, y: *const f64, out: *mut f64) {
+    // SAFETY: the contract of `foreign`.
+    let (x, y, out) = unsafe { (distinct(x, out, n), distinct(y, out, n), slice_mut(out, n)) };
+    for_parts(out, CHUNK, |first, out| {
+        let (a, b) = (f64x2::splat(a), f64x2::splat(b));
+        match (x, y) {
+            (Some(x), Some(y)) => update(out, [&x[first..], &y[first..]], |_, [x, y]| x * a + y * b),
+            (Some(x), None) => update(out, [&x[first..]], |y, [x]| x * a + y * b),
+            (None, Some(y)) => update(out, [&y[first..]], |x, [y]| x * a + y * b),
+            (None, None) => update::<f64, 0>(out, [], |x, []| x * a + x * b),
         }
     });
 }
 
-/// out = a x. The two may be the same vector.
+/// out = a x.
+///
+/// # Safety
+/// See [`crate::foreign`]. The two may be the same vector.
 #[wasm_bindgen]
-pub unsafe fn vector_scale(n: usize, a: f64, x: *mut f64, out: *mut f64) {
-    let vectors = (Shared(x), Shared(out));
-    for_chunks(n, CHUNK, &|range| unsafe {
-        let (x, out) = vectors;
-        let even_end = range.end - range.len() % 2;
-        for i in (range.start..even_end).step_by(2) {
-            store(out.0.add(i), load(x.0.add(i)) * a);
-        }
-        for i in even_end..range.end {
-            *out.at(i) = x.get(i) * a;
-        }
+pub unsafe fn vector_scale(n: usize, a: f64, x: *const f64, out: *mut f64) {
+    // SAFETY: the contract of `foreign`.
+    let (x, out) = unsafe { (distinct(x, out, n), slice_mut(out, n)) };
+    for_parts(out, CHUNK, |first, out| match (x, f64x2::splat(a)) {
+        (Some(x), a) => update(out, [&x[first..]], |_, [x]| x * a),
+        (None, a) => update::<f64, 0>(out, [], |x, []| x * a),
     });
 }

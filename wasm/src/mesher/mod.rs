@@ -9,9 +9,9 @@ mod size_field;
 mod tests;
 mod triangulation;
 
+use crate::foreign::slice;
 use point::Point;
 use size_field::SizeField;
-use std::slice::from_raw_parts;
 use triangulation::Triangulation;
 use wasm_bindgen::prelude::*;
 
@@ -64,6 +64,9 @@ impl Triangles {
 
 /// Fills the region to the left of the segments, which are pairs of nodes. A segment that is given in
 /// both directions lies inside the region.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn triangulate(
     field: &SizeField,
@@ -73,8 +76,10 @@ pub unsafe fn triangulate(
     segment_count: usize,
     cell_limit: usize,
 ) -> Triangles {
-    let nodes = unsafe { from_raw_parts(nodes.cast::<Point>(), node_count) };
-    let segments = unsafe { from_raw_parts(segments.cast::<[u32; 2]>(), segment_count) };
+    // SAFETY: the contract of `foreign`.
+    let (nodes, segments) = unsafe {
+        (slice(nodes.cast::<Point>(), node_count), slice(segments.cast::<[u32; 2]>(), segment_count))
+    };
     let result = boundary::triangulate(nodes, segments).and_then(|mut mesh| {
         frontal::fill(&mut mesh, field, cell_limit)?;
         improve::improve(&mut mesh, node_count).ok_or(OUT_OF_MEMORY)?;

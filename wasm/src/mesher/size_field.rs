@@ -1,6 +1,7 @@
 //! The wanted edge length: h(x) = min(largest, min over sources of (size + slope · distance from x)).
 
 use super::point::Point;
+use crate::foreign::slice;
 use crate::heap::with_capacity;
 use wasm_bindgen::prelude::*;
 
@@ -79,9 +80,13 @@ pub struct SizeField {
 #[wasm_bindgen]
 impl SizeField {
     /// A source is eight numbers: three corners anticlockwise, a radius and a size. None if out of memory.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn create(sources: *const f64, count: usize, largest: f64, slope: f64) -> Option<SizeField> {
         let mut copy = with_capacity(count)?;
-        copy.extend_from_slice(unsafe { std::slice::from_raw_parts(sources.cast::<Source>(), count) });
+        // SAFETY: the contract of `foreign`.
+        copy.extend_from_slice(unsafe { slice(sources.cast::<Source>(), count) });
         let mut tree = crate::heap::filled(2 * count.div_ceil(LEAF).next_power_of_two(), Bounds::default())?;
         build(&mut tree, 1, &mut copy);
         Some(SizeField { sources: copy, tree, largest, slope })

@@ -50,9 +50,9 @@ impl<T: Real> Numeric<'_, T> {
             unsafe {
                 let row_scales = self.storage.row_scales.as_ptr().add(symbolic.order[place] as usize * b);
                 let column_scales =
-                    self.storage.column_scales.as_ptr().add(*self.matrix.columns.add(source) as usize * b);
+                    self.storage.column_scales.as_ptr().add(self.matrix.columns[source] as usize * b);
                 let (values, target) =
-                    (self.matrix.values.add(source * b * b), dense.from(row * b, column * b));
+                    (self.matrix.values.as_ptr().add(source * b * b), dense.from(row * b, column * b));
                 for j in 0..b {
                     let scale = *column_scales.add(j);
                     (0..b).for_each(|i| {

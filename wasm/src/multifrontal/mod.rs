@@ -14,15 +14,16 @@ mod symbolic;
 mod tests;
 mod tree;
 
+use crate::foreign::{HeldMatrix, distinct, slice, slice_mut};
 use crate::ordering::graph::{Graph, NONE};
 use crate::ordering::nested_dissection;
+use crate::product::Matrix;
 use crate::{heap, parallel};
 use dense::Block;
 use factor::Cursor;
 use real::Real;
 use schedule::Schedule;
 use std::marker::PhantomData;
-use std::slice::from_raw_parts;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use storage::{Storage, ThreadSpace, Workspace};
 use symbolic::{PAD, PANEL, Panel, Symbolic};
@@ -32,13 +33,6 @@ use wasm_bindgen::prelude::*;
 const ANALYSIS_BYTES_PER_ROW: u64 = 320;
 const ANALYSIS_BYTES_PER_BLOCK: u64 = 64;
 
-/// The caller's block matrix.
-struct Matrix {
-    row_pointers: *const u32,
-    columns: *const u32,
-    values: *const f64,
-}
-
 #[derive(Default)]
 struct Perturbed {
     count: AtomicU32,
@@ -47,7 +41,7 @@ struct Perturbed {
 
 /// A factorisation seen in one precision.
 struct Numeric<'a, T> {
-    matrix: &'a Matrix,
+    matrix: Matrix<'a>,
     symbolic: &'a Symbolic,
     schedule: &'a Schedule,
     storage: &'a Storage,
@@ -99,7 +93,8 @@ impl<T: Real> Numeric<'_, T> {
 
 #[wasm_bindgen]
 pub struct Multifrontal {
-    matrix: Matrix,
+    /// If it is TypeScript's. Rust's callers bring theirs to each call.
+    held: Option<HeldMatrix>,
     symbolic: Symbolic,
     schedule: Schedule,
     /// Whether the rows of the fronts fitted in memory. Their sizes are known either way.
@@ -112,34 +107,24 @@ pub struct Multifrontal {
 
 #[wasm_bindgen]
 impl Multifrontal {
-    /// Orders and plans. `coordinates` is read only if `dimension` is not zero. `None` if memory has run out.
+    /// `new`, for a matrix of TypeScript's.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The matrix must outlive the result.
     pub unsafe fn analyse(
         rows: usize,
         block: usize,
-        row_pointers: *const u32,
+        pointers: *const u32,
         columns: *const u32,
         values: *const f64,
         coordinates: *const f64,
         dimension: usize,
     ) -> Option<Multifrontal> {
-        let matrix = Matrix { row_pointers, columns, values };
-        let row_pointers = unsafe { from_raw_parts(row_pointers, rows + 1) };
-        let columns = unsafe { from_raw_parts(columns, row_pointers[rows] as usize) };
-        let coordinates =
-            if dimension == 0 { &[] } else { unsafe { from_raw_parts(coordinates, rows * dimension) } };
-        // One trial allocation stands for the many small ones below, which could only trap.
-        let bound =
-            (rows as u64 + 1024) * ANALYSIS_BYTES_PER_ROW + columns.len() as u64 * ANALYSIS_BYTES_PER_BLOCK;
-        drop(std::hint::black_box(heap::with_capacity::<u8>(usize::try_from(bound).ok()?)?));
-
-        let graph = Graph::of_matrix(row_pointers, columns);
-        let order = nested_dissection(&graph, coordinates, dimension);
-        let mut symbolic = Symbolic::new(tree::Tree::new(&graph, &order, block), block);
-        let schedule = Schedule::new(&symbolic);
-        let addressable = symbolic.upper_len * (size_of::<f32>() as u64) < isize::MAX as u64;
-        let has_rows = addressable && symbolic.find_rows(&graph, row_pointers, columns).is_some();
-        let (cursor, perturbed) = Default::default();
-        Some(Self { matrix, symbolic, schedule, has_rows, double: false, storage: None, cursor, perturbed })
+        // SAFETY: the contract of `foreign`.
+        let (held, coordinates) = unsafe {
+            (HeldMatrix::new(rows, block, pointers, columns, values), slice(coordinates, rows * dimension))
+        };
+        Some(Self { held: Some(held), ..Self::new(held.get(), coordinates, dimension)? })
     }
 
     /// Frees the factors.
@@ -169,44 +154,95 @@ impl Multifrontal {
         self.perturbed.first.load(Relaxed)
     }
 
-    /// Scales the matrix and starts a factorisation. Like the calls below, false if memory has run out.
+    /// `begin`. False if memory has run out.
     pub fn start(&mut self) -> bool {
+        self.held.and_then(|held| self.begin(held.get())).is_some()
+    }
+
+    /// `factor_slice`.
+    pub fn advance(&mut self) -> Option<bool> {
+        self.held.and_then(|held| self.factor_slice(held.get()))
+    }
+
+    /// `apply`. False if memory has run out.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The two vectors may be the same.
+    pub unsafe fn solve(&mut self, r: *const f64, z: *mut f64, transposed: bool) -> bool {
+        let len = self.symbolic.order.len() * self.symbolic.block;
+        // SAFETY: the contract of `foreign`.
+        let (r, z) = unsafe { (distinct(r, z, len), slice_mut(z, len)) };
+        self.apply(r, z, transposed).is_some()
+    }
+}
+
+impl Multifrontal {
+    /// Orders and plans. `coordinates` are read only if `dimension` is not zero. Here and below, `None` means that
+    /// memory has run out.
+    pub fn new(matrix: Matrix, coordinates: &[f64], dimension: usize) -> Option<Self> {
+        let (rows, Matrix { block_size: block, pointers: row_pointers, columns, .. }) =
+            (matrix.rows(), matrix);
+        // One trial allocation stands for the many small ones below, which could only trap.
+        let bound =
+            (rows as u64 + 1024) * ANALYSIS_BYTES_PER_ROW + columns.len() as u64 * ANALYSIS_BYTES_PER_BLOCK;
+        drop(std::hint::black_box(heap::with_capacity::<u8>(usize::try_from(bound).ok()?)?));
+
+        let graph = Graph::of_matrix(row_pointers, columns);
+        let order = nested_dissection(&graph, coordinates, dimension);
+        let mut symbolic = Symbolic::new(tree::Tree::new(&graph, &order, block), block);
+        let schedule = Schedule::new(&symbolic);
+        let addressable = symbolic.upper_len * (size_of::<f32>() as u64) < isize::MAX as u64;
+        let has_rows = addressable && symbolic.find_rows(&graph, row_pointers, columns).is_some();
+        let (cursor, perturbed) = Default::default();
+        Some(Self {
+            held: None,
+            symbolic,
+            schedule,
+            has_rows,
+            double: false,
+            storage: None,
+            cursor,
+            perturbed,
+        })
+    }
+
+    /// Scales the matrix and starts a factorisation.
+    pub fn begin(&mut self, matrix: Matrix) -> Option<()> {
         if self.storage.is_none() && self.has_rows {
             self.storage = Storage::new(&self.symbolic, &self.schedule, self.scalar_bytes());
         }
-        let Some(Storage { row_scales, column_scales, column_sums, .. }) = &mut self.storage else {
-            return false;
-        };
-        scaling::equilibrate(&self.matrix, self.symbolic.block, row_scales, column_scales, column_sums);
+        let Storage { row_scales, column_scales, column_sums, .. } = self.storage.as_mut()?;
+        scaling::equilibrate(matrix, row_scales, column_scales, column_sums);
         self.cursor = Cursor::default();
         self.perturbed = Perturbed { count: 0.into(), first: NONE.into() };
-        true
+        Some(())
     }
 
-    /// Does a slice of the factorisation, and returns whether it is complete. `None` if memory has run out.
-    pub unsafe fn advance(&mut self) -> Option<bool> {
+    /// Does a slice of the factorisation, and returns whether it is complete.
+    pub fn factor_slice(&mut self, matrix: Matrix) -> Option<bool> {
         self.provide_for_threads()?;
         let mut cursor = self.cursor;
         let done = match self.double {
-            true => unsafe { self.numeric::<f64>()?.factor_slice(&mut cursor) },
-            false => unsafe { self.numeric::<f32>()?.factor_slice(&mut cursor) },
+            true => unsafe { self.numeric::<f64>(matrix)?.factor_slice(&mut cursor) },
+            false => unsafe { self.numeric::<f32>(matrix)?.factor_slice(&mut cursor) },
         };
         self.cursor = cursor;
         Some(done)
     }
 
-    /// Needs a complete factorisation. `None` if memory has run out.
-    pub unsafe fn solve(&mut self, r: *mut f64, z: *mut f64, transposed: bool) -> Option<bool> {
+    /// z = A⁻¹ r or A⁻ᵀ r, in place if there is no r. It needs a complete factorisation.
+    pub fn apply(&mut self, r: Option<&[f64]>, z: &mut [f64], transposed: bool) -> Option<()> {
         self.provide_for_threads()?;
+        let none = Matrix { block_size: 0, pointers: &[], columns: &[], values: &[] };
+        let z = z.as_mut_ptr();
+        let r = r.map_or(z, |r| r.as_ptr().cast_mut());
         match self.double {
-            true => unsafe { self.numeric::<f64>()?.solve(r, z, transposed) },
-            false => unsafe { self.numeric::<f32>()?.solve(r, z, transposed) },
+            true => unsafe { self.numeric::<f64>(none)?.solve(r, z, transposed) },
+            false => unsafe { self.numeric::<f32>(none)?.solve(r, z, transposed) },
         }
-        Some(true)
+        Some(())
     }
-}
 
-impl Multifrontal {
     fn scalar_bytes(&self) -> u64 {
         (if self.double { size_of::<f64>() } else { size_of::<f32>() }) as u64
     }
@@ -217,8 +253,8 @@ impl Multifrontal {
         self.storage.as_mut()?.provide_for(parallel::threads(), &self.schedule, scalar)
     }
 
-    fn numeric<T>(&self) -> Option<Numeric<'_, T>> {
-        let Self { matrix, symbolic, schedule, perturbed, .. } = self;
+    fn numeric<'a, T>(&'a self, matrix: Matrix<'a>) -> Option<Numeric<'a, T>> {
+        let Self { symbolic, schedule, perturbed, .. } = self;
         Some(Numeric {
             matrix,
             symbolic,

@@ -1,7 +1,8 @@
 //! Row and column scales that bring the sums of magnitudes near one (Sinkhorn and Knopp, 1967), so that single
 //! precision has the range, and "tiny" and "negligible" have a meaning, in any units.
 
-use super::Matrix;
+use crate::block::{ANY, block, part, part_mut, size, with_size};
+use crate::product::Matrix;
 
 /// Sweeps stop when no column sum is further than this factor from one,
 const BALANCED: f64 = 16.0;
@@ -29,14 +30,10 @@ fn reciprocal(sum: f64) -> f64 {
 
 /// Column scales for the sum of the blocks' magnitudes. A sweep may undo only a factor of two between the
 /// units of the unknowns, and this small matrix can afford hundreds of them.
-fn unit_scales(matrix: &Matrix, rows: usize, row_scales: &mut [f64], scales: &mut [f64]) {
+fn unit_scales(matrix: Matrix, row_scales: &mut [f64], scales: &mut [f64]) {
     let (b, mut total) = (scales.len(), [0.0; MAX_UNITS * MAX_UNITS]);
-    for row in (0..rows).step_by(rows / SAMPLE + 1) {
-        let values = unsafe {
-            let [start, end] = [row, row + 1].map(|i| *matrix.row_pointers.add(i) as usize * b * b);
-            std::slice::from_raw_parts(matrix.values.add(start), end - start)
-        };
-        for block in values.chunks_exact(b * b) {
+    for row in (0..matrix.rows()).step_by(matrix.rows() / SAMPLE + 1) {
+        for block in matrix.row_values(row).chunks_exact(b * b) {
             total.iter_mut().zip(block).for_each(|(sum, value)| *sum += value.abs());
         }
     }
@@ -58,21 +55,17 @@ fn unit_scales(matrix: &Matrix, rows: usize, row_scales: &mut [f64], scales: &mu
     scales.fill(1.0);
 }
 
-pub fn equilibrate(matrix: &Matrix, block: usize, rows: &mut [f64], columns: &mut [f64], sums: &mut [f64]) {
+pub fn equilibrate(matrix: Matrix, rows: &mut [f64], columns: &mut [f64], sums: &mut [f64]) {
+    let block = matrix.block_size;
     columns.fill(1.0);
     if block <= MAX_UNITS && !rows.is_empty() {
-        unit_scales(matrix, rows.len() / block, rows, &mut columns[..block]);
+        unit_scales(matrix, rows, &mut columns[..block]);
         (block..columns.len()).for_each(|j| columns[j] = columns[j - block]);
     }
-    let sweep = match block {
-        3 => scale_rows::<3>,
-        4 => scale_rows::<4>,
-        _ => scale_rows::<0>,
-    };
     for _ in 0..MAX_SWEEPS {
         sums.fill(0.0);
         for (index, chunk) in rows.chunks_mut(CHUNK * block).enumerate() {
-            unsafe { sweep(matrix, block, index * CHUNK, chunk, columns.as_ptr(), sums.as_mut_ptr()) };
+            with_size!(block, [3, 4], B => scale_rows::<B>(matrix, index * CHUNK, chunk, columns, sums));
         }
         if scale_columns(columns, sums) {
             break;
@@ -93,40 +86,30 @@ fn scale_columns(columns: &mut [f64], sums: &[f64]) -> bool {
 }
 
 /// Sets the scales of the block rows from `first`, and adds the scaled rows to the column sums.
-/// `B` is the block size if that is known when compiling, and otherwise zero.
 #[inline(never)]
-unsafe fn scale_rows<const B: usize>(
-    matrix: &Matrix,
-    block: usize,
+fn scale_rows<const B: usize>(
+    matrix: Matrix,
     first: usize,
     rows: &mut [f64],
-    columns: *const f64,
-    sums: *mut f64,
+    columns: &[f64],
+    sums: &mut [f64],
 ) {
-    let b = if B == 0 { block } else { B };
-    for (index, scales) in rows.chunks_exact_mut(b).enumerate() {
-        unsafe {
-            let pointers = matrix.row_pointers.add(first + index);
-            let blocks = (*pointers as usize..*pointers.add(1) as usize)
-                .map(|k| (matrix.values.add(k * b * b), *matrix.columns.add(k) as usize * b));
-            let mut registers = [0.0; B];
-            let row = if B == 0 { &mut *scales } else { &mut registers[..] };
-            row.fill(0.0);
-            for (values, column) in blocks.clone() {
-                for i in 0..b {
-                    row[i] += (0..b)
-                        .map(|j| (*values.add(j * b + i)).abs() * *columns.add(column + j))
-                        .sum::<f64>();
-                }
-            }
-            row.iter_mut().for_each(|sum| *sum = reciprocal(*sum));
-            for (values, column) in blocks {
-                for j in 0..b {
-                    *sums.add(column + j) +=
-                        (0..b).map(|i| (*values.add(j * b + i)).abs() * row[i]).sum::<f64>();
-                }
-            }
-            scales[..B].copy_from_slice(&registers);
+    let b = size::<B>(matrix.block_size);
+    let values = &matrix.values[..matrix.columns.len() * b * b];
+    for (scales, index) in rows.chunks_exact_mut(b).zip(first..) {
+        let blocks = matrix.entries(index).map(|k| (block::<B, _>(b, values, k), matrix.columns[k] as usize));
+        let mut registers = [0.0; B];
+        let row = if B == ANY { &mut *scales } else { &mut registers[..] };
+        row.fill(0.0);
+        for (values, column) in blocks.clone() {
+            let columns = part::<B, _>(b, columns, column);
+            (0..b).for_each(|i| row[i] += (0..b).map(|j| values[j * b + i].abs() * columns[j]).sum::<f64>());
         }
+        row.iter_mut().for_each(|sum| *sum = reciprocal(*sum));
+        for (values, column) in blocks {
+            let sums = part_mut::<B, _>(b, sums, column);
+            (0..b).for_each(|j| sums[j] += (0..b).map(|i| values[j * b + i].abs() * row[i]).sum::<f64>());
+        }
+        scales[..B].copy_from_slice(&registers);
     }
 }

@@ -1,8 +1,8 @@
 //! Groups neighbouring vertices into compact aggregates.
 
+use crate::foreign::{pattern, slice_mut};
 use crate::heap;
 use crate::ordering::graph::{Graph, NONE};
-use std::slice::{from_raw_parts, from_raw_parts_mut};
 use wasm_bindgen::prelude::*;
 
 /// A bound on the short-lived memory of a graph and its aggregation, for each vertex and each edge's end.
@@ -138,6 +138,9 @@ pub fn aggregate_boxes(graph: &Graph, dimension: usize, aggregate_of: &mut [u32]
 }
 
 /// Aggregates the rows of a pattern. `None` if memory has run out.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn aggregate_rows(
     rows: usize,
@@ -146,11 +149,9 @@ pub unsafe fn aggregate_rows(
     size: usize,
     aggregate_of: *mut u32,
 ) -> Option<usize> {
-    let row_pointers = unsafe { from_raw_parts(row_pointers, rows + 1) };
-    let columns = unsafe { from_raw_parts(columns, row_pointers[rows] as usize) };
-    has_room(rows + columns.len()).then(|| {
-        aggregate(&Graph::of_matrix(row_pointers, columns), size, unsafe {
-            from_raw_parts_mut(aggregate_of, rows)
-        })
-    })
+    // SAFETY: the contract of `foreign`.
+    let ((pointers, columns), aggregate_of) =
+        unsafe { (pattern(rows, row_pointers, columns), slice_mut(aggregate_of, rows)) };
+    has_room(rows + columns.len())
+        .then(|| aggregate(&Graph::of_matrix(pointers, columns), size, aggregate_of))
 }

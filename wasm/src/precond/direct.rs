@@ -1,7 +1,7 @@
 //! The exact solver of a subdomain: the multifrontal LU, or the pivoting one where that loses a pivot.
 
-use super::block::copy;
 use super::{Factorization, Failure, Submatrix, pivoting};
+use crate::block::{ANY, copy};
 use crate::heap::filled;
 use crate::multifrontal::Multifrontal;
 
@@ -28,22 +28,19 @@ pub fn create(
     single_precision: bool,
     shift_zero_pivots: bool,
 ) -> Option<Box<dyn Factorization>> {
-    let (rows, n) = (matrix.rows.len(), matrix.whole.block_size);
-    let values = filled(matrix.columns.len() * n * n, 0.0)?;
-    let (pointers, columns) = (matrix.pointers.as_ptr(), matrix.columns.as_ptr());
-    let mut multifrontal =
-        unsafe { Multifrontal::analyse(rows, n, pointers, columns, values.as_ptr(), std::ptr::null(), 0)? };
+    let values = filled(matrix.columns.len() * matrix.block_size.pow(2), 0.0)?;
+    let mut multifrontal = Multifrontal::new(matrix.with_values(&values), &[], 0)?;
     multifrontal.set_double(!single_precision);
     Some(Box::new(Direct { values, multifrontal, pivoting: None, stage: Stage::Start, shift_zero_pivots }))
 }
 
 impl Direct {
     fn gather(&mut self, matrix: &Submatrix) -> Result<(), Failure> {
-        let n = matrix.whole.block_size;
+        let n = matrix.block_size;
         for i in 0..matrix.rows.len() {
             for entry in matrix.entries(i) {
                 let block = &mut self.values[entry * n * n..][..n * n];
-                unsafe { copy(n * n, matrix.block(entry), block.as_mut_ptr()) };
+                copy(matrix.block::<ANY>(entry), block);
                 if let Some(place) = block.iter().position(|value| !value.is_finite()) {
                     return Err(Failure::NotFinite { row: matrix.scalar_row(i, place % n) });
                 }
@@ -66,11 +63,14 @@ impl Factorization for Direct {
     fn advance(&mut self, matrix: &Submatrix, budget: usize) -> Result<bool, Failure> {
         if self.stage == Stage::Start {
             self.gather(matrix)?;
-            self.multifrontal.start().then_some(()).ok_or(Failure::OutOfMemory)?;
+            self.multifrontal.begin(matrix.with_values(&self.values)).ok_or(Failure::OutOfMemory)?;
             self.stage = Stage::Multifrontal;
         }
         if self.stage == Stage::Multifrontal {
-            let done = unsafe { self.multifrontal.advance() }.ok_or(Failure::OutOfMemory)?;
+            let done = self
+                .multifrontal
+                .factor_slice(matrix.with_values(&self.values))
+                .ok_or(Failure::OutOfMemory)?;
             if !done || self.multifrontal.perturbed_count() == 0 {
                 return Ok(done);
             }
@@ -79,7 +79,9 @@ impl Factorization for Direct {
         }
         match self.active_pivoting().ok_or(Failure::OutOfMemory)?.advance(matrix, budget) {
             // The multifrontal factors are of a nearby matrix that is not singular.
-            Err(Failure::Singular { row }) if self.shift_zero_pivots && matrix.whole.row_scale(row) > 0.0 => {
+            Err(Failure::Singular { row })
+                if self.shift_zero_pivots && matrix.whole.get().row_scale(row) > 0.0 =>
+            {
                 self.stage = Stage::Multifrontal;
                 Ok(true)
             }
@@ -87,17 +89,10 @@ impl Factorization for Direct {
         }
     }
 
-    unsafe fn solve(&mut self, b: *const f64, x: *mut f64) -> Option<()> {
+    fn solve(&mut self, b: Option<&[f64]>, x: &mut [f64], transposed: bool) -> Option<()> {
         match self.active_pivoting() {
-            Some(factors) => unsafe { factors.solve(b, x) },
-            None => unsafe { self.multifrontal.solve(b.cast_mut(), x, false).map(drop) },
-        }
-    }
-
-    unsafe fn solve_transposed(&mut self, b: *const f64, x: *mut f64) -> Option<()> {
-        match self.active_pivoting() {
-            Some(factors) => unsafe { factors.solve_transposed(b, x) },
-            None => unsafe { self.multifrontal.solve(b.cast_mut(), x, true).map(drop) },
+            Some(factors) => factors.solve(b, x, transposed),
+            None => self.multifrontal.apply(b, x, transposed),
         }
     }
 

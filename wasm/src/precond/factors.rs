@@ -1,12 +1,16 @@
 //! The factors of a matrix's overlapping subdomains, joined by restricted additive Schwarz. A whole matrix
 //! is the case of one subdomain. Each task is one subdomain, so the thread count changes no result.
 
-use super::block::{clear, copy};
-use super::submatrix::{Matrix, Submatrix};
+use super::submatrix::Submatrix;
 use super::{ABSENT, Factorization, Failure, direct, ilu, pivoting, push};
+use crate::block::{ANY, clear, copy, part, part_mut};
+use crate::foreign::{HeldMatrix, distinct, slice, slice_mut};
 use crate::heap::{filled, with_capacity};
-use crate::parallel::{Shared, for_each, threads};
+use crate::parallel::{Strided, for_parts, threads};
 use wasm_bindgen::prelude::*;
+
+/// Block rows to a task, when the subdomains' solutions are joined.
+const CHUNK: usize = 4096;
 
 struct Subdomain {
     matrix: Submatrix,
@@ -31,35 +35,96 @@ pub enum FactorStatus {
 
 #[wasm_bindgen]
 pub struct Factors {
-    whole: Matrix,
+    whole: HeldMatrix,
     subdomains: Vec<Subdomain>,
+    /// With several subdomains: the one that owns each row, and the row's place in it.
+    homes: Vec<[u32; 2]>,
     failed_row: usize,
 }
 
 fn in_parallel(subdomains: &mut [Subdomain], task: &(dyn Fn(&mut Subdomain) + Sync)) {
-    let shared = Shared(subdomains.as_mut_ptr());
-    for_each(subdomains.len(), &|index| task(unsafe { shared.at(index) }));
+    for_parts(subdomains, 1, |_, one| task(&mut one[0]));
 }
 
 impl Subdomain {
     /// Solves for the subdomain's part of b, in `vector`. The transpose reads only the rows that it owns.
-    unsafe fn solve(&mut self, b: Shared<f64>, transposed: bool) -> Option<()> {
-        let (n, vector) = (self.matrix.whole.block_size, self.vector.as_mut_ptr());
-        let factors = self.factors.as_mut()?;
-        unsafe {
-            for (i, &row) in self.matrix.rows.iter().enumerate() {
-                if transposed && !self.owned[i] {
-                    clear(n, vector.add(i * n));
-                } else {
-                    copy(n, b.0.add(row as usize * n), vector.add(i * n));
-                }
-            }
-            if transposed { factors.solve_transposed(vector, vector) } else { factors.solve(vector, vector) }
+    fn solve(&mut self, b: &[f64], transposed: bool) -> Option<()> {
+        let n = self.matrix.block_size;
+        for ((place, &row), &owned) in self.vector.chunks_exact_mut(n).zip(&self.matrix.rows).zip(&self.owned)
+        {
+            if transposed && !owned { clear(place) } else { copy(part::<ANY, _>(n, b, row as usize), place) }
         }
+        self.factors.as_mut()?.solve(None, &mut self.vector, transposed)
     }
 }
 
 impl Factors {
+    /// `partition` gives each row's subdomain, below the number of rows. `None` if memory has run out.
+    pub fn new(whole: HeldMatrix, partition: Option<&[u32]>, overlap: usize) -> Option<Self> {
+        let (rows, block_size) = (whole.get().rows(), whole.get().block_size);
+        let part_of = |row: u32| partition.map_or(0, |parts| parts[row as usize]);
+        let count = (0..rows as u32).map(part_of).max().map_or(0, |last| last as usize + 1);
+        let mut members = filled(count, Vec::new())?;
+        for row in 0..rows as u32 {
+            push(&mut members[part_of(row) as usize], row)?;
+        }
+        members.retain(|own| !own.is_empty());
+        let (mut subdomains, mut local) = (with_capacity(members.len())?, filled(rows, ABSENT)?);
+        let is_whole = members.len() == 1;
+        let mut homes = filled(if is_whole { 0 } else { rows }, [0; 2])?;
+        for own in members {
+            let part = part_of(own[0]);
+            let matrix = Submatrix::new(whole, own, overlap, &mut local)?;
+            let mut owned = with_capacity(matrix.rows.len())?;
+            owned.extend(matrix.rows.iter().map(|&row| part_of(row) == part));
+            for i in (0..owned.len()).filter(|&i| owned[i] && !is_whole) {
+                homes[matrix.rows[i] as usize] = [subdomains.len() as u32, i as u32];
+            }
+            let vector = filled(if is_whole { 0 } else { matrix.rows.len() * block_size }, 0.0)?;
+            subdomains.push(Subdomain {
+                matrix,
+                owned,
+                vector,
+                factors: None,
+                state: Ok(false),
+                solved: false,
+            });
+        }
+        Some(Self { whole, subdomains, homes, failed_row: 0 })
+    }
+
+    /// x = Σ R̃ᵢᵀ Mᵢ⁻¹ Rᵢ b, where R takes a subdomain's rows and R̃ only those that it owns; or the transpose
+    /// of that map. The factors must be complete. Without b it works in place. `None` if memory has run out.
+    pub fn apply(&mut self, b: Option<&[f64]>, x: &mut [f64], transposed: bool) -> Option<()> {
+        let n = self.whole.get().block_size;
+        if let [Subdomain { factors: Some(factors), .. }] = &mut self.subdomains[..] {
+            return factors.solve(b, x, transposed);
+        }
+        in_parallel(&mut self.subdomains, &|one| {
+            one.solved = one.solve(b.unwrap_or(x), transposed).is_some()
+        });
+        self.subdomains.iter().all(|subdomain| subdomain.solved).then_some(())?;
+        if transposed {
+            // Overlaps add up, so they are taken in order.
+            clear(x);
+            for Subdomain { matrix, vector, .. } in &self.subdomains {
+                for (&row, values) in matrix.rows.iter().zip(vector.chunks(n)) {
+                    part_mut::<ANY, _>(n, x, row as usize)
+                        .iter_mut()
+                        .zip(values)
+                        .for_each(|(x, value)| *x += value);
+                }
+            }
+            return Some(());
+        }
+        for_parts(Strided(x, n), CHUNK, |first, Strided(x, n)| {
+            for (place, &[home, i]) in x.chunks_exact_mut(n).zip(&self.homes[first..]) {
+                copy(part::<ANY, _>(n, &self.subdomains[home as usize].vector, i as usize), place);
+            }
+        });
+        Some(())
+    }
+
     fn analyse(&mut self, create: &(dyn Fn(&Submatrix) -> Option<Box<dyn Factorization>> + Sync)) -> bool {
         in_parallel(&mut self.subdomains, &|subdomain| subdomain.factors = create(&subdomain.matrix));
         self.subdomains.iter().all(|subdomain| subdomain.factors.is_some())
@@ -72,44 +137,27 @@ impl Factors {
 
 #[wasm_bindgen]
 impl Factors {
-    /// Splits a matrix, which must outlive the result. `partition` gives each row's subdomain, below `rows`,
-    /// or is null for the whole matrix. Returns nothing if memory has run out.
+    /// `new`, where a null `partition` stands for the whole matrix.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The matrix must outlive the result.
     pub unsafe fn create(
         rows: usize,
         block_size: usize,
-        pointers: *mut u32,
-        columns: *mut u32,
-        values: *mut f64,
+        pointers: *const u32,
+        columns: *const u32,
+        values: *const f64,
         partition: *const u32,
         overlap: usize,
     ) -> Option<Factors> {
-        let (pointers, columns, values) = (Shared(pointers), Shared(columns), Shared(values));
-        let whole = Matrix { rows, block_size, pointers, columns, values };
-        let part_of =
-            |row: u32| if partition.is_null() { 0 } else { unsafe { *partition.add(row as usize) } };
-        let count = (0..rows as u32).map(part_of).max().map_or(0, |last| last as usize + 1);
-        let mut members = filled(count, Vec::new())?;
-        for row in 0..rows as u32 {
-            push(&mut members[part_of(row) as usize], row)?;
-        }
-        members.retain(|own| !own.is_empty());
-        let (mut subdomains, mut local) = (with_capacity(members.len())?, filled(rows, ABSENT)?);
-        for own in members {
-            let (part, is_whole) = (part_of(own[0]), own.len() == rows);
-            let matrix = Submatrix::new(whole, own, overlap, &mut local)?;
-            let mut owned = with_capacity(matrix.rows.len())?;
-            owned.extend(matrix.rows.iter().map(|&row| part_of(row) == part));
-            let vector = filled(if is_whole { 0 } else { matrix.rows.len() * block_size }, 0.0)?;
-            subdomains.push(Subdomain {
-                matrix,
-                owned,
-                vector,
-                factors: None,
-                state: Ok(false),
-                solved: false,
-            });
-        }
-        Some(Factors { whole, subdomains, failed_row: 0 })
+        // SAFETY: the contract of `foreign`.
+        let (whole, partition) = unsafe {
+            (
+                HeldMatrix::new(rows, block_size, pointers, columns, values),
+                (!partition.is_null()).then(|| slice(partition, rows)),
+            )
+        };
+        Self::new(whole, partition, overlap)
     }
 
     /// The symbolic work of ILU(level), or of Jacobi if there is no level. False if memory has run out.
@@ -173,36 +221,14 @@ impl Factors {
         self.all_factors().map(|factors| factors.bytes() as f64).sum()
     }
 
-    /// x = Σ R̃ᵢᵀ Mᵢ⁻¹ Rᵢ b, where R takes a subdomain's rows and R̃ only those that it owns; or the transpose
-    /// of that map. The factors must be complete. The two vectors may be the same. False if memory has run out.
-    pub unsafe fn solve(&mut self, b: *mut f64, x: *mut f64, transposed: bool) -> bool {
-        let n = self.whole.block_size;
-        if let [Subdomain { factors: Some(factors), .. }] = &mut self.subdomains[..] {
-            return unsafe { if transposed { factors.solve_transposed(b, x) } else { factors.solve(b, x) } }
-                .is_some();
-        }
-        let vectors = (Shared(b), Shared(x));
-        in_parallel(&mut self.subdomains, &|subdomain| {
-            subdomain.solved = unsafe { subdomain.solve(vectors.0, transposed) }.is_some()
-        });
-        if !self.subdomains.iter().all(|subdomain| subdomain.solved) {
-            return false;
-        }
-        if transposed {
-            // Overlaps add up, so they are taken in order.
-            unsafe { clear(self.whole.rows * n, x) };
-            for Subdomain { matrix, vector, .. } in &self.subdomains {
-                for (&row, values) in matrix.rows.iter().zip(vector.chunks(n)) {
-                    (0..n).for_each(|c| unsafe { *x.add(row as usize * n + c) += values[c] });
-                }
-            }
-            return true;
-        }
-        in_parallel(&mut self.subdomains, &|Subdomain { matrix, owned, vector, .. }| {
-            for (i, &row) in matrix.rows.iter().enumerate().filter(|&(i, _)| owned[i]) {
-                unsafe { copy(n, vector.as_ptr().add(i * n), vectors.1.at(row as usize * n)) };
-            }
-        });
-        true
+    /// `apply`. False if memory has run out.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The two vectors may be the same.
+    pub unsafe fn solve(&mut self, b: *const f64, x: *mut f64, transposed: bool) -> bool {
+        let len = self.whole.get().rows() * self.whole.get().block_size;
+        // SAFETY: the contract of `foreign`.
+        let (b, x) = unsafe { (distinct(b, x, len), slice_mut(x, len)) };
+        self.apply(b, x, transposed).is_some()
     }
 }

@@ -82,30 +82,35 @@ impl Fill {
         Some(Self { rows, lower_columns, upper_columns, lower_pointers, upper_pointers })
     }
 
+    /// The entries of L, row by row.
     #[inline(always)]
-    pub unsafe fn lower(&self, row: usize) -> Range<usize> {
-        let pointers = self.lower_pointers.as_ptr();
-        unsafe { *pointers.add(row) as usize..*pointers.add(row + 1) as usize }
+    pub fn lower_rows(&self) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator {
+        self.lower_pointers.windows(2).map(|ends| ends[0] as usize..ends[1] as usize)
     }
 
-    /// The entries right of the diagonal. The diagonal itself is at the end of the range.
+    /// The entries right of the diagonal, row by row. The diagonal itself is at the end of each range.
     #[inline(always)]
-    pub unsafe fn upper(&self, row: usize) -> Range<usize> {
-        let pointers = self.upper_pointers.as_ptr();
-        unsafe { *pointers.add(row + 1) as usize..*pointers.add(row) as usize - 1 }
+    pub fn upper_rows(&self) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator {
+        self.upper_pointers.windows(2).map(|ends| ends[1] as usize..ends[0] as usize - 1)
     }
 
-    /// Visits the columns of a row as they are stored: those of L, then those of U.
     #[inline(always)]
-    pub unsafe fn for_columns(&self, row: usize, mut visit: impl FnMut(usize)) {
-        unsafe {
-            let right = self.upper(row);
-            self.lower_columns.get_unchecked(self.lower(row)).iter().for_each(|&j| visit(j as usize));
-            self.upper_columns
-                .get_unchecked(right.start..right.end + 1)
-                .iter()
-                .for_each(|&j| visit(j as usize));
-        }
+    pub fn lower(&self, row: usize) -> Range<usize> {
+        self.lower_pointers[row] as usize..self.lower_pointers[row + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn upper(&self, row: usize) -> Range<usize> {
+        self.upper_pointers[row + 1] as usize..self.upper_pointers[row] as usize - 1
+    }
+
+    /// The columns of a row as they are stored: those of L, then those of U.
+    #[inline(always)]
+    pub fn columns(&self, row: usize) -> impl Iterator<Item = usize> + Clone {
+        let right = self.upper(row);
+        let (left, right) =
+            (&self.lower_columns[self.lower(row)], &self.upper_columns[right.start..right.end + 1]);
+        left.iter().chain(right).map(|&j| j as usize)
     }
 
     pub fn entries(&self) -> usize {

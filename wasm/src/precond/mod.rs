@@ -1,7 +1,6 @@
 //! Preconditioners that factor a block-sparse matrix, whole or by subdomains.
 
 pub mod aggregate;
-mod block;
 mod direct;
 mod factors;
 mod fill;
@@ -12,7 +11,6 @@ mod reach;
 mod submatrix;
 #[cfg(test)]
 mod tests;
-mod transposed;
 
 use submatrix::Submatrix;
 
@@ -25,18 +23,15 @@ pub enum Failure {
 }
 
 /// The factors of one submatrix, with its symbolic work done.
-pub trait Factorization {
+pub trait Factorization: Send + Sync {
     /// Forgets the numbers, so that `advance` begins again.
     fn restart(&mut self);
 
     /// Factors on, for about `budget` multiplications. Returns whether the factors are complete.
     fn advance(&mut self, matrix: &Submatrix, budget: usize) -> Result<bool, Failure>;
 
-    /// x = M⁻¹ b. The two may be the same vector. `None` if there is no room for a new thread's workspace.
-    unsafe fn solve(&mut self, b: *const f64, x: *mut f64) -> Option<()>;
-
-    /// x = M⁻ᵀ b. The two may be the same vector.
-    unsafe fn solve_transposed(&mut self, b: *const f64, x: *mut f64) -> Option<()>;
+    /// x = M⁻¹ b or M⁻ᵀ b, in place if there is no b. `None` if there is no room for a new thread's workspace.
+    fn solve(&mut self, b: Option<&[f64]>, x: &mut [f64], transposed: bool) -> Option<()>;
 
     /// The bytes of values and indices that one solve reads.
     fn bytes(&self) -> usize;

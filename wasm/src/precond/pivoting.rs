@@ -2,10 +2,10 @@
 //!
 //! A later factorisation reuses the pivots and the pattern, and searches afresh only if a pivot has grown weak.
 
-use super::block::copy;
 use super::order::{self, Order};
 use super::reach::{Reach, Step};
 use super::{ABSENT, Factorization, Failure, Submatrix};
+use crate::block::{ANY, copy};
 use crate::heap::{filled, with_capacity};
 
 /// The diagonal, or the pivot of last time, is kept if it is at least this part of the largest candidate.
@@ -42,7 +42,7 @@ struct PivotingLu {
 }
 
 pub fn create(matrix: &Submatrix) -> Option<Box<dyn Factorization>> {
-    let size = matrix.rows.len() * matrix.whole.block_size;
+    let size = matrix.rows.len() * matrix.block_size;
     let mut lu = PivotingLu {
         order: order::for_diagonal_pivots(matrix)?,
         steps: with_capacity(size)?,
@@ -61,12 +61,10 @@ pub fn create(matrix: &Submatrix) -> Option<Box<dyn Factorization>> {
 
 /// Visits the columns and values of a scalar row.
 fn for_entries(matrix: &Submatrix, row: usize, visit: &mut dyn FnMut(usize, f64)) {
-    let n = matrix.whole.block_size;
+    let n = matrix.block_size;
     for entry in matrix.entries(row / n) {
         for c in 0..n {
-            visit(matrix.columns[entry] as usize * n + c, unsafe {
-                *matrix.block(entry).add(c * n + row % n)
-            });
+            visit(matrix.columns[entry] as usize * n + c, matrix.block::<ANY>(entry)[c * n + row % n]);
         }
     }
 }
@@ -75,13 +73,13 @@ fn for_entries(matrix: &Submatrix, row: usize, visit: &mut dyn FnMut(usize, f64)
 #[inline(never)]
 fn subtract(x: &mut [f64], factor: f64, (columns, values): (&[u32], &[f64])) {
     for (&j, value) in columns.iter().zip(values) {
-        unsafe { *x.get_unchecked_mut(j as usize) -= factor * value };
+        x[j as usize] -= factor * value;
     }
 }
 
 #[inline(always)]
 fn dot(x: &[f64], (columns, values): (&[u32], &[f64])) -> f64 {
-    columns.iter().zip(values).map(|(&j, value)| value * unsafe { x.get_unchecked(j as usize) }).sum()
+    columns.iter().zip(values).map(|(&j, value)| value * x[j as usize]).sum()
 }
 
 impl PivotingLu {
@@ -181,7 +179,7 @@ impl PivotingLu {
 
     /// Factors the next row, or goes back to the first if an old pivot fails. Returns the work that it took.
     fn step(&mut self, matrix: &Submatrix) -> Result<usize, Failure> {
-        let (n, k) = (matrix.whole.block_size, self.done);
+        let (n, k) = (matrix.block_size, self.done);
         let row = self.order.rows[k / n] as usize * n + k % n;
         let is_new = k == self.steps.len();
         if is_new {
@@ -231,7 +229,7 @@ impl Factorization for PivotingLu {
     }
 
     fn advance(&mut self, matrix: &Submatrix, budget: usize) -> Result<bool, Failure> {
-        let area = matrix.whole.block_size.pow(2) as f64;
+        let area = matrix.block_size.pow(2) as f64;
         let mut work = 0;
         while self.done < self.work.len() && work <= budget {
             if self.entries as f64 > FILL_LIMIT * self.order.blocks * area {
@@ -248,30 +246,28 @@ impl Factorization for PivotingLu {
     }
 
     // Both solves keep the unknown of each step in the place of its pivot's column.
-    unsafe fn solve(&mut self, b: *const f64, x: *mut f64) -> Option<()> {
-        let y = &mut self.work[..];
+    fn solve(&mut self, b: Option<&[f64]>, x: &mut [f64], transposed: bool) -> Option<()> {
+        let (b, y) = (b.unwrap_or(x), &mut self.work[..]);
+        if transposed {
+            copy(b, y);
+            for step in &self.steps {
+                subtract(y, y[step.pivot_column as usize], step.upper());
+            }
+            for step in self.steps.iter().rev() {
+                let unknown = y[step.pivot_column as usize] * step.inverse_pivot;
+                subtract(y, unknown, step.lower());
+                x[step.row as usize] = unknown;
+            }
+            return Some(());
+        }
         for step in &self.steps {
-            let sum = unsafe { *b.add(step.row as usize) } - dot(y, step.lower());
-            y[step.pivot_column as usize] = sum * step.inverse_pivot;
+            y[step.pivot_column as usize] =
+                (b[step.row as usize] - dot(y, step.lower())) * step.inverse_pivot;
         }
         for step in self.steps.iter().rev() {
             y[step.pivot_column as usize] -= dot(y, step.upper());
         }
-        unsafe { copy(y.len(), y.as_ptr(), x) };
-        Some(())
-    }
-
-    unsafe fn solve_transposed(&mut self, b: *const f64, x: *mut f64) -> Option<()> {
-        let y = &mut self.work[..];
-        unsafe { copy(y.len(), b, y.as_mut_ptr()) };
-        for step in &self.steps {
-            subtract(y, y[step.pivot_column as usize], step.upper());
-        }
-        for step in self.steps.iter().rev() {
-            let unknown = y[step.pivot_column as usize] * step.inverse_pivot;
-            subtract(y, unknown, step.lower());
-            unsafe { *x.add(step.row as usize) = unknown };
-        }
+        copy(y, x);
         Some(())
     }
 

@@ -1,39 +1,15 @@
 //! The rows and columns of a matrix that one subdomain holds. Values stay in the whole matrix.
 
 use super::{ABSENT, push};
+use crate::block::block;
+use crate::foreign::HeldMatrix;
 use crate::heap::with_capacity;
-use crate::parallel::Shared;
+use crate::product::Matrix;
 use std::ops::Range;
 
-/// A block-sparse matrix that TypeScript owns.
-#[derive(Clone, Copy)]
-pub struct Matrix {
-    pub rows: usize,
-    pub block_size: usize,
-    pub pointers: Shared<u32>,
-    pub columns: Shared<u32>,
-    pub values: Shared<f64>,
-}
-
-impl Matrix {
-    pub fn entries(&self, row: usize) -> Range<usize> {
-        unsafe { *self.pointers.get(row) as usize..*self.pointers.get(row + 1) as usize }
-    }
-
-    pub fn neighbours(&self, row: usize) -> &[u32] {
-        unsafe { self.columns.slice(self.entries(row)) }
-    }
-
-    /// The largest magnitude in a scalar row.
-    pub fn row_scale(&self, row: usize) -> f64 {
-        let (n, entries) = (self.block_size, self.entries(row / self.block_size));
-        let values = unsafe { self.values.slice(entries.start * n * n..entries.end * n * n) };
-        values.iter().skip(row % n).step_by(n).fold(0.0, |most, value| value.abs().max(most))
-    }
-}
-
 pub struct Submatrix {
-    pub whole: Matrix,
+    pub whole: HeldMatrix,
+    pub block_size: usize,
     /// The row of the whole matrix for each row here, ascending.
     pub rows: Vec<u32>,
     pub pointers: Vec<u32>,
@@ -44,12 +20,14 @@ pub struct Submatrix {
 
 impl Submatrix {
     /// Takes `rows` and `overlap` layers of their neighbours. `local` is all `ABSENT`, before and after.
-    pub fn new(whole: Matrix, mut rows: Vec<u32>, overlap: usize, local: &mut [u32]) -> Option<Self> {
+    pub fn new(held: HeldMatrix, mut rows: Vec<u32>, overlap: usize, local: &mut [u32]) -> Option<Self> {
+        let whole = held.get();
+        let neighbours = |row: u32| &whole.columns[whole.entries(row as usize)];
         rows.iter().for_each(|&row| local[row as usize] = 0);
         let mut layer = 0..rows.len();
-        for _ in 0..overlap.min(whole.rows) {
+        for _ in 0..overlap.min(whole.rows()) {
             for index in layer.clone() {
-                for &column in whole.neighbours(rows[index] as usize) {
+                for &column in neighbours(rows[index]) {
                     if std::mem::replace(&mut local[column as usize], 0) == ABSENT {
                         push(&mut rows, column)?;
                     }
@@ -65,7 +43,7 @@ impl Submatrix {
         let mut pointers = with_capacity(rows.len() + 1)?;
         pointers.push(0);
         for &row in &rows {
-            for (entry, &column) in whole.entries(row as usize).zip(whole.neighbours(row as usize)) {
+            for (entry, &column) in whole.entries(row as usize).zip(neighbours(row)) {
                 if local[column as usize] != ABSENT {
                     columns.push(local[column as usize]);
                     sources.push(entry as u32);
@@ -74,7 +52,7 @@ impl Submatrix {
             pointers.push(columns.len() as u32);
         }
         rows.iter().for_each(|&row| local[row as usize] = ABSENT);
-        Some(Self { whole, rows, pointers, columns, sources })
+        Some(Self { whole: held, block_size: whole.block_size, rows, pointers, columns, sources })
     }
 
     #[inline(always)]
@@ -83,12 +61,17 @@ impl Submatrix {
     }
 
     #[inline(always)]
-    pub fn block(&self, entry: usize) -> *const f64 {
-        unsafe { self.whole.values.0.add(self.sources[entry] as usize * self.whole.block_size.pow(2)) }
+    pub fn block<const B: usize>(&self, entry: usize) -> &[f64] {
+        block::<B, _>(self.block_size, self.whole.get().values, self.sources[entry] as usize)
+    }
+
+    /// With a block for each entry, side by side.
+    pub fn with_values<'a>(&'a self, values: &'a [f64]) -> Matrix<'a> {
+        Matrix { block_size: self.block_size, pointers: &self.pointers, columns: &self.columns, values }
     }
 
     /// The scalar row of the whole matrix for a component of a row here.
     pub fn scalar_row(&self, row: usize, component: usize) -> usize {
-        self.rows[row] as usize * self.whole.block_size + component
+        self.rows[row] as usize * self.block_size + component
     }
 }

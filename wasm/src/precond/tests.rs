@@ -1,10 +1,12 @@
-use super::block::{ANY, invert};
 use super::factors::{FactorStatus, Factors};
+use crate::block::{ANY, invert};
+use crate::product::Matrix;
 use crate::testing::{Sample, assert_near, noise};
 
 fn factors_of(a: &mut Sample) -> Factors {
     let (pointers, columns, values) =
         (a.pointers.as_mut_ptr(), a.columns.as_mut_ptr(), a.values.as_mut_ptr());
+    // SAFETY: each test keeps the matrix for longer than its factors.
     unsafe { Factors::create(a.rows, a.n, pointers, columns, values, std::ptr::null(), 0) }.unwrap()
 }
 
@@ -14,8 +16,10 @@ fn assert_solves(a: &Sample, factors: &mut Factors, tolerance: f64) {
     let expected = noise(a.rows * a.n, 1);
     for transposed in [false, true] {
         let mut x = a.times(&expected, transposed);
-        let pointer = x.as_mut_ptr();
-        assert!(unsafe { factors.solve(pointer, pointer, transposed) });
+        let (b, mut apart) = (x.clone(), vec![0.0; x.len()]);
+        factors.apply(None, &mut x, transposed).unwrap();
+        factors.apply(Some(&b), &mut apart, transposed).unwrap();
+        assert_eq!(x, apart);
         assert_near(&x, &expected, tolerance);
     }
 }
@@ -24,10 +28,7 @@ fn assert_solves(a: &Sample, factors: &mut Factors, tolerance: f64) {
 fn a_block_with_a_zero_diagonal_is_inverted() {
     let mut a = [0.0, 2.0, 0.0, 0.0, 0.0, 4.0, 1.0, 0.0, 0.0];
     let (mut row, mut swaps) = ([0.0; 3], [0; 3]);
-    unsafe {
-        invert::<ANY, ()>(3, a.as_mut_ptr(), (row.as_mut_ptr(), swaps.as_mut_ptr()), |_, pivot| Ok(pivot))
-    }
-    .unwrap();
+    invert::<ANY, ()>(3, &mut a, (&mut row, &mut swaps), |_, pivot| Ok(pivot)).unwrap();
     assert_eq!(a, [0.0, 0.0, 1.0, 0.5, 0.0, 0.0, 0.0, 0.25, 0.0]);
 }
 
@@ -65,5 +66,19 @@ fn the_direct_solvers_are_exact() {
             assert!(factors.analyse_direct(single, false));
             assert_solves(&a, &mut factors, tolerance);
         }
+    }
+}
+
+#[test]
+fn products_agree_with_their_definition() {
+    for n in 1..=11 {
+        let (a, x) = (Sample::grid(5, 4, n), noise(20 * n, 1));
+        let matrix = Matrix { block_size: n, pointers: &a.pointers, columns: &a.columns, values: &a.values };
+        let mut y = vec![f64::NAN; x.len()];
+        matrix.multiply(&x, &mut y);
+        assert_near(&y, &a.times(&x, false), 1e-12);
+        y = a.times(&x, true);
+        matrix.subtract_transposed(&x, &mut y);
+        assert_near(&y, &vec![0.0; x.len()], 1e-12);
     }
 }
