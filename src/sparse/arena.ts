@@ -1,6 +1,6 @@
 // Arrays in WASM memory. That memory is shared, so a view of it stays valid when it grows.
 import { MemoryError } from "../errors.ts";
-import { kernels, runtime } from "./runtime.ts";
+import { explained, kernels, recoverFromTrap, runtime } from "./runtime.ts";
 
 /** A `Float64Array` that an arena made, or a `subarray` of one. Kernels accept no other. */
 export type Vector = Float64Array;
@@ -71,12 +71,20 @@ export class Arena {
 
   /** Frees `resource` with this arena: a Rust object, or another arena. */
   own<Resource extends { free(): void }>(resource: Resource): Resource {
-    this.releases.push(() => resource.free());
+    this.releases.push(() => {
+      try {
+        resource.free();
+      } catch (error) {
+        // A Rust object that a trap left in use cannot be freed. Saying so would hide the trap.
+        if (!String(error).includes("while it was borrowed")) throw error;
+      }
+    });
     return resource;
   }
 
   /** Frees everything, newest first. The arena can then be used again. */
   free(): void {
+    recoverFromTrap();
     for (const release of this.releases.splice(0).reverse()) release();
   }
 
@@ -101,6 +109,8 @@ export function withArena<Result>(work: (arena: Arena) => Result): Result {
   const arena = new Arena();
   try {
     return work(arena);
+  } catch (error) {
+    throw explained(error);
   } finally {
     arena.free();
   }
@@ -110,6 +120,8 @@ export async function withArenaAsync<Result>(work: (arena: Arena) => Promise<Res
   const arena = new Arena();
   try {
     return await work(arena);
+  } catch (error) {
+    throw explained(error);
   } finally {
     arena.free();
   }

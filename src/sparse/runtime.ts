@@ -56,6 +56,7 @@ export function loadRuntime(): Promise<Runtime> {
   loading ??= compile().then((module) => {
     const memory = new WebAssembly.Memory({ initial: STATIC_PAGES, maximum: 65536, shared: true });
     kernels.initSync({ module, memory });
+    kernels.trap_record_panics();
     kernels.heap_reserve(INITIAL_HEAP_BYTES);
     loaded = { module, memory };
     return loaded;
@@ -70,4 +71,17 @@ export function loadRuntime(): Promise<Runtime> {
 export function runtime(): Runtime {
   if (!loaded) throw new Error("The WASM module is not loaded: await loadRuntime() first.");
   return loaded;
+}
+
+/** After a trap on this thread, stops the workers that are still at the same job. Else it does nothing. */
+export function recoverFromTrap(): void {
+  if (loaded) kernels.pool_abandon_job();
+}
+
+/** A trap on this thread as an error that names its cause, or any other error as it is. */
+export function explained(error: unknown): unknown {
+  if (!(loaded && error instanceof WebAssembly.RuntimeError)) return error;
+  recoverFromTrap();
+  for (const byte of new TextEncoder().encode(String(error))) kernels.trap_report(byte);
+  return new Error(kernels.trap_take_report(), { cause: error });
 }

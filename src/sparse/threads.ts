@@ -1,7 +1,7 @@
 // Starts the worker threads. Each enters the Rust pool, and from then on takes its work from shared memory.
 import { InputError } from "../errors.ts";
 import { isNode, nodeModule } from "../platform.ts";
-import { kernels, runtime } from "./runtime.ts";
+import { kernels, recoverFromTrap, runtime } from "./runtime.ts";
 
 export const MAX_THREADS = 64;
 
@@ -14,6 +14,7 @@ const MIN_PARALLEL_UNKNOWNS = 100_000;
 /**
  * A worker's whole life, as source text, so that a bundler has no worker file to find. It does without the bindings:
  * of their functions the module imports only one that fills a table of JavaScript values, and one that throws.
+ * A trap leaves the worker's stack in use, so it reports the cause and ends; `useThreads` replaces it.
  */
 const WORK = `async ({ module, memory, index }) => {
   const imports = {};
@@ -22,7 +23,15 @@ const WORK = `async ({ module, memory, index }) => {
     (imports[from] ??= {})[name] = kind === "memory" ? memory : name.includes("init_externref") ? () => {} : fail;
   const { exports } = new WebAssembly.Instance(module, imports);
   exports.__wbindgen_start();
-  try { exports.pool_work(index); } catch { exports.pool_report_failure(); }
+  Error.stackTraceLimit = 30;
+  try {
+    exports.pool_work(index);
+  } catch (error) {
+    const place = /fvlbm_kernels(::\\w+)+/.exec(error.stack);
+    for (const byte of new TextEncoder().encode(error + (place ? " in " + place[0] : ""))) exports.trap_report(byte);
+    exports.pool_report_failure();
+    globalThis.close?.();
+  }
 }`;
 
 let workers = 0;
@@ -73,6 +82,11 @@ export async function useThreads(requested: number | undefined, unknowns: number
   if (canShare && requested !== undefined) count = requested;
   else if (canShare && unknowns >= MIN_PARALLEL_UNKNOWNS)
     count = Math.min(await cores(), MAX_DEFAULT_THREADS);
+  recoverFromTrap();
+  // A report that nobody asked for would stand in the way of the next.
+  kernels.trap_take_report();
+  for (let lost = kernels.pool_take_lost_worker(); lost; lost = kernels.pool_take_lost_worker())
+    await startWorker(lost);
   while (workers < count - 1) await startWorker(++workers);
   kernels.pool_set_threads(count);
   return count;
