@@ -3,6 +3,7 @@
 //! The parameter `B` is the block size where it is known at compile time, and else `ANY`.
 
 use crate::simd::{Real, f64x2, sum};
+use std::ops::Range;
 
 pub const ANY: usize = 0;
 
@@ -54,6 +55,27 @@ pub fn block<const B: usize, T>(n: usize, blocks: &[T], k: usize) -> &[T] {
     blocks.as_chunks::<B>().0.as_chunks::<B>().0[k].as_flattened()
 }
 
+/// Some blocks of a sparse matrix, each with its column. With a known size, the loop over them checks no bounds.
+#[inline(always)]
+pub fn entries<'a, const B: usize, T>(
+    n: usize,
+    (columns, values): (&'a [u32], &'a [T]),
+    range: Range<usize>,
+) -> impl Iterator<Item = (&'a [T], usize)> + Clone {
+    let sized = if B == ANY {
+        &[]
+    } else {
+        &values.as_chunks::<B>().0.as_chunks::<B>().0[..columns.len()][range.clone()]
+    };
+    let (first, columns) = (range.start, &columns[range]);
+    (0..columns.len()).map(move |k| {
+        (
+            if B == ANY { block::<B, T>(n, values, first + k) } else { sized[k].as_flattened() },
+            columns[k] as usize,
+        )
+    })
+}
+
 #[inline(always)]
 pub fn copy<T: Real>(from: &[f64], to: &mut [T]) {
     let ((pairs, last), (places, end)) = (from.as_chunks::<2>(), to[..from.len()].as_chunks_mut::<2>());
@@ -81,7 +103,7 @@ pub enum Sum<'a> {
 
 /// Rows `top..top + H` of `combine`, summed in registers.
 #[inline(always)]
-fn strip<'a, const B: usize, const H: usize, M: Real, X: Real>(
+fn strip<'a, const H: usize, M: Real, X: Real>(
     (n, top): (usize, usize),
     sum: Sum,
     terms: impl Iterator<Item = (&'a [M], &'a [X])>,
@@ -94,9 +116,12 @@ fn strip<'a, const B: usize, const H: usize, M: Real, X: Real>(
         (0..H / 2).for_each(|p| pairs[p] = f64::pair(b, 2 * p));
         last = b[H - 1];
     }
-    for (block, x) in terms {
-        for j in 0..size::<B>(n) {
-            let (column, factor) = (&block[j * n + top..][..H], x[j].wide());
+    assert!(top <= n && H <= n - top);
+    for (mut block, x) in terms {
+        for factor in x[..n].iter().map(|x| x.wide()) {
+            let column;
+            (column, block) = block.split_at(n);
+            let column = &column[top..][..H];
             for p in 0..H / 2 {
                 let term = M::pair(column, 2 * p) * factor;
                 pairs[p] = if adds { pairs[p] + term } else { pairs[p] - term };
@@ -120,15 +145,18 @@ pub fn combine<'a, const B: usize, M: Real, X: Real>(
     out: &mut [f64],
 ) {
     if B != ANY {
-        return strip::<B, B, M, X>((B, 0), sum, terms, out);
+        return strip::<B, M, X>((B, 0), sum, terms, out);
     }
-    for top in (0..n - n % 4).step_by(4) {
-        strip::<B, 4, M, X>((n, top), sum, terms.clone(), out);
+    for top in (0..n - n % 8).step_by(8) {
+        strip::<8, M, X>((n, top), sum, terms.clone(), out);
+    }
+    if n % 8 >= 4 {
+        strip::<4, M, X>((n, n - n % 8), sum, terms.clone(), out);
     }
     match n % 4 {
-        1 => strip::<B, 1, M, X>((n, n - 1), sum, terms, out),
-        2 => strip::<B, 2, M, X>((n, n - 2), sum, terms, out),
-        3 => strip::<B, 3, M, X>((n, n - 3), sum, terms, out),
+        1 => strip::<1, M, X>((n, n - 1), sum, terms, out),
+        2 => strip::<2, M, X>((n, n - 2), sum, terms, out),
+        3 => strip::<3, M, X>((n, n - 3), sum, terms, out),
         _ => {}
     }
 }
@@ -149,10 +177,11 @@ pub fn multiply<const B: usize, T: Real>(n: usize, sum: Sum, a: &[f64], b: &[T],
 
 /// Calls `take` with each entry of `y`, and the same entry of blockᵀ x.
 #[inline(always)]
-pub fn transposed_product<T: Real>(block: &[T], x: &[f64], y: &mut [f64], take: impl Fn(&mut f64, f64)) {
+pub fn transposed_product<T: Real>(mut block: &[T], x: &[f64], y: &mut [f64], take: impl Fn(&mut f64, f64)) {
     let (n, (pairs, last)) = (x.len(), x.as_chunks::<2>());
-    for (j, y) in y.iter_mut().enumerate() {
-        let column = &block[j * n..][..n];
+    for y in y {
+        let column;
+        (column, block) = block.split_at(n);
         let terms = column.as_chunks().0.iter().zip(pairs).map(|(&a, &x)| T::widen(a) * f64x2::from(x));
         let odd = last.first().map_or(0.0, |x| column[n - 1].wide() * x);
         take(y, sum(terms.fold(f64x2::ZERO, |sum, term| sum + term)) + odd);

@@ -1,6 +1,6 @@
 //! A block-sparse matrix, and its products with vectors. Blocks are column-major.
 
-use crate::block::{ANY, Sum, block, combine, part, part_mut, size, transposed_product, with_size};
+use crate::block::{ANY, Sum, combine, entries, part, part_mut, size, transposed_product, with_size};
 use crate::foreign::{HeldMatrix, slice, slice_mut};
 use crate::parallel::{Strided, for_parts};
 use std::ops::Range;
@@ -46,10 +46,9 @@ impl<'a> Matrix<'a> {
     #[inline(never)]
     fn multiply_rows<const B: usize>(self, x: &[f64], first: usize, y: &mut [f64]) {
         let n = size::<B>(self.block_size);
-        let values = &self.values[..self.columns.len() * n * n];
         for (ends, y) in self.pointers[first..].windows(2).zip(y.chunks_exact_mut(n)) {
-            let term = |k| (block::<B, _>(n, values, k), part::<B, _>(n, x, self.columns[k] as usize));
-            combine::<B, f64, f64>(n, Sum::Alone, (ends[0] as usize..ends[1] as usize).map(term), y);
+            let row = entries::<B, _>(n, (self.columns, self.values), ends[0] as usize..ends[1] as usize);
+            combine::<B, f64, f64>(n, Sum::Alone, row.map(|(block, j)| (block, part::<B, _>(n, x, j))), y);
         }
     }
 
@@ -67,9 +66,8 @@ impl<'a> Matrix<'a> {
     pub fn subtract_transposed(self, x: &[f64], y: &mut [f64]) {
         let n = self.block_size;
         for (row, x) in x.chunks_exact(n).enumerate() {
-            for k in self.entries(row) {
-                let target = part_mut::<ANY, _>(n, y, self.columns[k] as usize);
-                transposed_product(block::<ANY, _>(n, self.values, k), x, target, |y, term| *y -= term);
+            for (block, j) in entries::<ANY, _>(n, (self.columns, self.values), self.entries(row)) {
+                transposed_product(block, x, part_mut::<ANY, _>(n, y, j), |y, term| *y -= term);
             }
         }
     }

@@ -1,9 +1,14 @@
 //! SIMD arithmetic, and all else that needs WebAssembly's own instructions. Other targets, which run the tests, get
 //! portable equivalents.
 
+mod grid;
+mod vector;
+
 pub use arch::*;
+pub use grid::{Grid, Piece, Scatter};
 use std::marker::PhantomData;
-use std::ops::{Add, Sub};
+use std::ops::{Add, AddAssign, Mul, Sub};
+pub use vector::{Vector, vectors, vectors_mut};
 use wide::bytemuck::Pod;
 pub use wide::{f32x4, f64x2};
 
@@ -72,7 +77,17 @@ mod arch {
 }
 
 /// A precision in which numbers are stored.
-pub trait Real: Pod + Send + Sync {
+pub trait Real: Pod + AddAssign + Send + Sync {
+    const LANES: usize = size_of::<Self::Register>() / size_of::<Self>();
+    const EPSILON: f64;
+    /// A full register of them.
+    type Register: Pod
+        + Add<Output = Self::Register>
+        + Sub<Output = Self::Register>
+        + Mul<Output = Self::Register>;
+    fn splat(self) -> Self::Register;
+    fn magnitudes(a: Self::Register) -> Self::Register;
+    fn less(a: Self::Register, b: Self::Register) -> Self::Register;
     fn of(x: f64) -> Self;
     fn wide(self) -> f64;
     fn widen(pair: [Self; 2]) -> f64x2;
@@ -86,30 +101,24 @@ pub trait Real: Pod + Send + Sync {
 }
 
 macro_rules! real {
-    ($type:ty, $widen:path, $narrow:path) => {
+    ($type:ty, $register:ty, $widen:path, $narrow:path) => {
+#[rustfmt::skip]
         impl Real for $type {
-            #[inline(always)]
-            fn of(x: f64) -> Self {
-                x as Self
-            }
-            #[inline(always)]
-            fn wide(self) -> f64 {
-                self as f64
-            }
-            #[inline(always)]
-            fn widen(pair: [Self; 2]) -> f64x2 {
-                $widen(pair)
-            }
-            #[inline(always)]
-            fn narrow(pair: f64x2) -> [Self; 2] {
-                $narrow(pair)
-            }
+            const EPSILON: f64 = <$type>::EPSILON as f64;
+            type Register = $register;
+            #[inline(always)] fn splat(self) -> $register { <$register>::splat(self) }
+            #[inline(always)] fn magnitudes(a: $register) -> $register { a.abs() }
+            #[inline(always)] fn less(a: $register, b: $register) -> $register { a.simd_lt(b) }
+            #[inline(always)] fn of(x: f64) -> Self { x as Self }
+            #[inline(always)] fn wide(self) -> f64 { self as f64 }
+            #[inline(always)] fn widen(pair: [Self; 2]) -> f64x2 { $widen(pair) }
+            #[inline(always)] fn narrow(pair: f64x2) -> [Self; 2] { $narrow(pair) }
         }
     };
 }
 
-real!(f32, widen, narrow);
-real!(f64, f64x2::from, f64x2::to_array);
+real!(f32, f32x4, widen, narrow);
+real!(f64, f64x2, f64x2::from, f64x2::to_array);
 
 /// Two singles, as doubles. `f32::pair` and `widen` do the same safely.
 ///

@@ -24,14 +24,17 @@ pub fn dot<T: Real>(x: &[T], y: &[f64]) -> f64 {
 /// Sets y to `pair` of itself and of K vectors, two entries at a time.
 #[inline(always)]
 fn update<T: Real, const K: usize>(y: &mut [f64], x: [&[T]; K], pair: impl Fn(f64x2, [f64x2; K]) -> f64x2) {
-    let (len, (pairs, last)) = (y.len(), y.as_chunks_mut::<2>());
+    // Eight entries to a turn share the cost of the pointers.
+    let (len, (groups, tail)) = (y.len(), y.as_chunks_mut::<8>());
     let mut inputs = [&[][..]; K];
-    (0..K).for_each(|k| inputs[k] = &x[k].as_chunks::<2>().0[..pairs.len()]);
-    for i in 0..pairs.len() {
-        pairs[i] = pair(pairs[i].into(), from_fn(|k| T::widen(inputs[k][i]))).to_array();
+    (0..K).for_each(|k| inputs[k] = &x[k].as_chunks::<8>().0[..groups.len()]);
+    for i in 0..groups.len() {
+        for (p, y) in groups[i].as_chunks_mut().0.iter_mut().enumerate() {
+            *y = pair((*y).into(), from_fn(|k| T::pair(&inputs[k][i], 2 * p))).to_array();
+        }
     }
-    if let [last] = last {
-        *last = pair(f64x2::splat(*last), from_fn(|k| f64x2::splat(x[k][len - 1].wide()))).to_array()[0];
+    for (y, i) in tail.iter_mut().zip(len - len % 8..) {
+        *y = pair(f64x2::splat(*y), from_fn(|k| f64x2::splat(x[k][i].wide()))).to_array()[0];
     }
 }
 

@@ -1,283 +1,240 @@
 //! Dense kernels on column-major blocks. V8 swaps in optimised code only between calls, so each is a
 //! function of its own that is called often.
 
-use super::real::Lanes;
-use super::real::{Real, ZERO, load, store};
 use super::symbolic::{PAD, PANEL, padded};
-use std::mem::MaybeUninit;
+use crate::simd::{Grid, Real, Vector, vectors, vectors_mut};
+use std::array::from_fn;
+use wide::bytemuck::cast_slice;
 
-/// Uninitialised room on the stack for `COLUMNS` columns of `PANEL` scalars.
-#[repr(align(16))]
-pub struct Scratch<T, const COLUMNS: usize>(MaybeUninit<[[T; PANEL]; COLUMNS]>);
+/// A column of a panel's pivot rows.
+pub type Column<T> = [T; PANEL];
 
-impl<T, const COLUMNS: usize> Scratch<T, COLUMNS> {
-    #[inline(always)]
-    pub fn uninit() -> Self {
-        Self(MaybeUninit::uninit())
-    }
+/// Scratch space: enough for a strip of the lower factor.
+pub type Spare<T> = [Column<T>; 2 * PAD];
 
-    #[inline(always)]
-    pub fn pointer(&mut self) -> *mut T {
-        self.0.as_mut_ptr().cast()
-    }
-}
-
-/// The corner of a column-major matrix.
-#[derive(Clone, Copy)]
-pub struct Block<T> {
-    pub pointer: *mut T,
-    pub stride: usize,
-}
-
-impl<T: Real> Block<T> {
-    #[inline(always)]
-    pub unsafe fn at(self, row: usize, column: usize) -> *mut T {
-        unsafe { self.pointer.add(column * self.stride + row) }
-    }
-
-    #[inline(always)]
-    pub unsafe fn from(self, row: usize, column: usize) -> Self {
-        Self { pointer: unsafe { self.at(row, column) }, stride: self.stride }
-    }
-}
-
-/// The micro-kernel: c − a·b, for a strip `a` of `V` vectors by `depth`, and `PAD` columns `b` of stride
-/// `PANEL`. With V = 2 it takes 15 registers, all that V8 has on x64.
+/// Zeroes the negligible lanes; NaN stays. The product of two entries that remain, and its rounding error, are
+/// normal numbers: WASM cannot flush denormals, and many processors are very slow on them.
 #[inline(always)]
-unsafe fn tile<T: Real, const V: usize>(
-    mut c: [[Lanes; V]; PAD],
-    mut a: *const T,
-    mut b: *const T,
-    depth: usize,
-) -> [[Lanes; V]; PAD] {
-    unsafe {
-        let end = b.add(depth);
-        loop {
-            let column: [Lanes; V] = std::array::from_fn(|v| load(a.add(v * T::LANES)));
-            for j in 0..PAD {
-                let factor = (*b.add(j * PANEL)).splat();
-                for v in 0..V {
-                    c[j][v] = T::sub(c[j][v], T::mul(column[v], factor));
-                }
-            }
-            (a, b) = (a.add(V * T::LANES), b.add(1));
-            if b == end {
-                return c;
-            }
-        }
-    }
+pub fn flush<T: Real>(a: Vector<T>) -> Vector<T> {
+    let negligible = T::of(if size_of::<T>() == size_of::<f32>() { 1e-15 } else { 1e-140 });
+    a & !a.abs().less(Vector::splat(negligible))
 }
 
+/// Zeroes `len` scalars, rounded up to whole vectors. `memory.fill` would call out of WASM, which costs more.
 #[inline(always)]
-unsafe fn update_tile<T: Real, const V: usize>(
-    a: *const T,
-    b: *const T,
-    depth: usize,
-    from: Block<T>,
-    to: Block<T>,
-) {
-    unsafe {
-        let c = std::array::from_fn(|j| std::array::from_fn(|v| load(from.at(v * T::LANES, j))));
-        let c = tile::<T, V>(c, a, b, depth);
+pub fn clear<T: Real>(x: &mut [T], len: usize) {
+    vectors_mut(x)[..len.div_ceil(T::LANES)].fill(std::hint::black_box(Vector::ZERO));
+}
+
+/// The micro-kernel: c − a·b, for a strip `a` that is `V` vectors high. With V = 2 it takes 15 registers, all that
+/// V8 has on x64.
+#[inline(always)]
+fn tile<T: Real, const V: usize>(
+    mut c: [[Vector<T>; V]; PAD],
+    a: &[[Vector<T>; V]],
+    b: &[Column<T>; PAD],
+) -> [[Vector<T>; V]; PAD] {
+    assert!((1..=PANEL).contains(&a.len()));
+    for k in 0..a.len() {
+        let column = a[k];
         for j in 0..PAD {
-            (0..V).for_each(|v| store(to.at(v * T::LANES, j), c[j][v]));
+            let factor = Vector::splat(b[j][k]);
+            (0..V).for_each(|v| c[j][v] -= column[v] * factor);
         }
     }
+    c
 }
 
-/// to = from − lower·b on `PAD` columns of `rows` rows, a multiple of `PAD`.
-#[inline(never)]
-pub unsafe fn update_columns<T: Real>(
-    lower: *const T,
-    rows: usize,
-    b: *const T,
-    depth: usize,
-    from: Block<T>,
-    to: Block<T>,
-) {
-    unsafe {
-        let mut i = 0;
-        while i + 2 * T::LANES <= rows {
-            update_tile::<T, 2>(lower.add(i * depth), b, depth, from.from(i, 0), to.from(i, 0));
-            i += 2 * T::LANES;
-        }
-        if T::LANES == PAD && i < rows {
-            update_tile::<T, 1>(lower.add(i * depth), b, depth, from.from(i, 0), to.from(i, 0));
-        }
-    }
-}
-
-/// Copies `rows` by `columns` without its negligible entries, in whole vectors.
+/// Takes the first strip off a panel's lower factor.
 #[inline(always)]
-pub unsafe fn copy_flushed<T: Real>(from: Block<T>, to: Block<T>, rows: usize, columns: usize) {
-    for j in 0..columns {
-        for i in (0..rows).step_by(T::LANES) {
-            unsafe { store(to.at(i, j), T::flush(load(from.at(i, j)))) }
-        }
-    }
+fn next_strip<'a, T: Real, const V: usize>(
+    lower: &mut &'a [Vector<T>],
+    width: usize,
+) -> &'a [[Vector<T>; V]] {
+    let strip = &lower.as_chunks().0[..width];
+    *lower = &lower[width * V..];
+    strip
 }
 
-/// One strip of the lower factor: out = −columns·`inverse`, where that is `width` square with stride `PANEL`.
+/// Evaluates an expression for each strip of so many rows, with its top and its height in vectors.
+macro_rules! for_strips {
+    ($rows:expr, $top:ident, $V:ident => $work:expr) => {{
+        let (mut $top, end) = (0, $rows / T::LANES);
+        while $top + 2 <= end {
+            const $V: usize = 2;
+            $work;
+            $top += 2;
+        }
+        if T::LANES == PAD && $top < end {
+            const $V: usize = 1;
+            $work;
+        }
+    }};
+}
+
+/// to = from − lower·b on `PAD` columns of `rows` rows, a multiple of `PAD`. Each matrix comes with its stride.
+/// Without `from`, it works in place.
 #[inline(never)]
-pub unsafe fn lower_strip<T: Real, const V: usize>(
-    columns: Block<T>,
-    inverse: *const T,
-    width: usize,
-    out: *mut T,
+pub fn update_columns<T: Real>(
+    (lower, rows, width): (&[T], usize, usize),
+    b: &[Column<T>; PAD],
+    from: Option<(&[T], usize)>,
+    (to, stride): (&mut [T], usize),
 ) {
-    let height = V * T::LANES;
-    let mut packed = Scratch::<T, { 2 * PAD }>::uninit();
-    let packed = Block { pointer: packed.pointer(), stride: height };
-    unsafe {
-        copy_flushed(columns, packed, height, width);
-        for first in (0..width).step_by(PAD) {
-            let c = tile::<T, V>([[ZERO; V]; PAD], packed.pointer, inverse.add(first * PANEL), width);
-            for j in 0..PAD {
-                if first + j < width {
-                    (0..V)
-                        .for_each(|v| store(out.add((first + j) * height + v * T::LANES), T::flush(c[j][v])));
-                }
+    let (mut lower, shape) = (vectors(lower), [rows / T::LANES, PAD]);
+    let (from, mut to) =
+        (from.map(|(from, stride)| Grid::new(from, 0, stride, shape)), Grid::new_mut(to, 0, stride, shape));
+    for_strips!(rows, top, V => {
+        let c = match from {
+            Some(from) => from_fn(|j| from.get(top, j)),
+            None => from_fn(|j| to.get(top, j)),
+        };
+        let c = tile::<T, V>(c, next_strip(&mut lower, width), b);
+        (0..PAD).for_each(|j| to.set(top, j, c[j]));
+    });
+}
+
+/// Strips of the lower factor: out = −columns·`inverse`, on `rows` rows.
+#[inline(always)]
+pub fn store_lower<T: Real>(
+    (columns, stride): (&[T], usize),
+    inverse: &[Column<T>; PANEL],
+    (out, rows, width): (&mut [T], usize, usize),
+    spare: &mut Spare<T>,
+) {
+    for_strips!(rows, top, V => {
+        let out = &mut vectors_mut(out)[top * width..].as_chunks_mut().0[..width];
+        lower_strip::<T, V>(&columns[top * T::LANES..], stride, inverse, out, spare)
+    });
+}
+
+#[inline(never)]
+fn lower_strip<T: Real, const V: usize>(
+    columns: &[T],
+    stride: usize,
+    inverse: &[Column<T>; PANEL],
+    out: &mut [[Vector<T>; V]],
+    spare: &mut Spare<T>,
+) {
+    let packed = &mut vectors_mut(spare.as_flattened_mut()).as_chunks_mut::<V>().0[..out.len()];
+    let column = Grid::new(columns, 0, stride, [V, packed.len()]);
+    for j in 0..packed.len() {
+        packed[j] = from_fn(|v| flush(column.get::<V>(0, j)[v]));
+    }
+    for (out, inverse) in out.chunks_mut(PAD).zip(inverse.as_chunks().0) {
+        let c = tile([[Vector::ZERO; V]; PAD], packed, inverse);
+        for j in 0..PAD {
+            if let Some(place) = out.get_mut(j) {
+                *place = from_fn(|v| flush(c[j][v]));
             }
         }
     }
 }
 
-/// y −= a·x for `V` vectors of rows. Two sums hide the latency of the additions.
+/// y −= Σ column(j) x_j. Two sums hide the latency of the additions.
 #[inline(always)]
-unsafe fn subtract_rows<T: Real, const V: usize>(a: Block<T>, columns: usize, x: *const T, y: *mut T) {
-    unsafe {
-        let mut even: [Lanes; V] = std::array::from_fn(|v| load(y.add(v * T::LANES)));
-        let mut odd = [ZERO; V];
-        let subtract = |sum: &mut [Lanes; V], j: usize| {
-            let factor = (*x.add(j)).splat();
-            (0..V).for_each(|v| sum[v] = T::sub(sum[v], T::mul(load(a.at(v * T::LANES, j)), factor)));
-        };
-        let mut j = 0;
-        while j + 1 < columns {
-            subtract(&mut even, j);
-            subtract(&mut odd, j + 1);
-            j += 2;
-        }
-        if j < columns {
-            subtract(&mut even, j);
-        }
-        (0..V).for_each(|v| store(y.add(v * T::LANES), T::add(even[v], odd[v])));
+fn subtract_rows<T: Real, const V: usize>(
+    column: impl Fn(usize) -> [Vector<T>; V],
+    x: &[T],
+    y: &mut [Vector<T>],
+) {
+    let y = &mut y[..V];
+    let (mut even, mut odd) = (from_fn(|v| y[v]), [Vector::ZERO; V]);
+    let subtract = |sum: &mut [Vector<T>; V], j: usize| {
+        let (column, factor) = (column(j), Vector::splat(x[j]));
+        (0..V).for_each(|v| sum[v] -= column[v] * factor);
+    };
+    let mut j = 0;
+    while j + 1 < x.len() {
+        subtract(&mut even, j);
+        subtract(&mut odd, j + 1);
+        j += 2;
     }
+    if j < x.len() {
+        subtract(&mut even, j);
+    }
+    (0..V).for_each(|v| y[v] = even[v] + odd[v]);
 }
 
 /// y −= lower·x, for strips of `rows` rows in all.
 #[inline(never)]
-pub unsafe fn subtract_lower<T: Real>(lower: *mut T, rows: usize, width: usize, x: *const T, y: *mut T) {
-    unsafe {
-        let mut i = 0;
-        while i + 2 * T::LANES <= rows {
-            subtract_rows::<T, 2>(
-                Block { pointer: lower.add(i * width), stride: 2 * T::LANES },
-                width,
-                x,
-                y.add(i),
-            );
-            i += 2 * T::LANES;
-        }
-        if T::LANES == PAD && i < rows {
-            subtract_rows::<T, 1>(
-                Block { pointer: lower.add(i * width), stride: T::LANES },
-                width,
-                x,
-                y.add(i),
-            );
-        }
-    }
+pub fn subtract_lower<T: Real>(lower: &[T], rows: usize, x: &[T], y: &mut [T]) {
+    let (mut lower, y) = (vectors(lower), &mut vectors_mut(y)[..rows / T::LANES]);
+    for_strips!(rows, top, V => {
+        let strip = next_strip::<T, V>(&mut lower, x.len());
+        subtract_rows(|j| strip[j], x, &mut y[top..])
+    });
 }
 
-/// y −= a·x, for columns that lie end to end.
-#[inline(never)]
-pub unsafe fn subtract_upper<T: Real>(a: Block<T>, columns: usize, x: *const T, y: *mut T) {
+/// y −= a·x, for columns of `rows` rows that lie end to end.
+#[inline(always)]
+pub fn subtract_upper<T: Real>(a: &[T], rows: usize, x: &[T], y: &mut [T]) {
     /// Columns that stay in the first-level cache between the passes over their rows.
     const RUN: usize = 32;
-    let run = if a.stride <= 6 * T::LANES { columns.max(1) } else { RUN };
-    for j in (0..columns).step_by(run) {
-        for i in (0..a.stride).step_by(6 * T::LANES) {
-            unsafe {
-                let (part, columns, x, y) = (a.from(i, j), run.min(columns - j), x.add(j), y.add(i));
-                match (a.stride - i) / T::LANES {
-                    1 => subtract_rows::<T, 1>(part, columns, x, y),
-                    2 => subtract_rows::<T, 2>(part, columns, x, y),
-                    3 => subtract_rows::<T, 3>(part, columns, x, y),
-                    4 => subtract_rows::<T, 4>(part, columns, x, y),
-                    5 => subtract_rows::<T, 5>(part, columns, x, y),
-                    _ => subtract_rows::<T, 6>(part, columns, x, y),
-                }
-            }
-        }
+    #[inline(never)]
+    fn pass<T: Real, const V: usize>(a: &[T], stride: usize, x: &[T], y: &mut [Vector<T>]) {
+        let a = Grid::new(a, 0, stride, [V, x.len()]);
+        subtract_rows::<T, V>(|j| a.get(0, j), x, y)
+    }
+    let pass = |a: &[T], x: &[T], y: &mut [Vector<T>]| match y.len() {
+        1 => pass::<T, 1>(a, rows, x, y),
+        2 => pass::<T, 2>(a, rows, x, y),
+        3 => pass::<T, 3>(a, rows, x, y),
+        4 => pass::<T, 4>(a, rows, x, y),
+        5 => pass::<T, 5>(a, rows, x, y),
+        _ => pass::<T, 6>(a, rows, x, y),
+    };
+    let y = &mut vectors_mut(y)[..rows / T::LANES];
+    if y.len() <= 6 && !x.is_empty() {
+        return pass(a, x, y);
+    }
+    for (run, x) in x.chunks(RUN).enumerate() {
+        y.chunks_mut(6)
+            .enumerate()
+            .for_each(|(part, y)| pass(&a[run * RUN * rows + part * 6 * T::LANES..], x, y));
     }
 }
 
-/// y[j] += the sum of the lanes of `sums[j]`, for j < `count`.
+/// Adds the sum of the lanes of each vector to an entry of y, for as many as y has, up to four.
 #[inline(always)]
-unsafe fn add_lane_sums<T: Real>(sums: [Lanes; 4], count: usize, y: *mut T) {
-    let pick = |a: Lanes, b: Lanes, [i, j]: [usize; 2]| {
-        let (a, b) = (a.to_array(), b.to_array());
-        Lanes::from([a[i], a[j], b[i], b[j]])
-    };
-    let halves = |a, b| T::add(pick(a, b, [0, 1]), pick(a, b, [2, 3]));
-    let (low, high) = (halves(sums[0], sums[1]), halves(sums[2], sums[3]));
-    let totals = match T::LANES {
-        2 => [low, high],
-        _ => [T::add(pick(low, high, [0, 2]), pick(low, high, [1, 3])), ZERO],
-    };
-    unsafe {
-        if count < 4 {
-            return (0..count).for_each(|j| *y.add(j) += *totals.as_ptr().cast::<T>().add(j));
-        }
-        for v in 0..4 / T::LANES {
-            store(y.add(v * T::LANES), T::add(load(y.add(v * T::LANES)), totals[v]));
-        }
+fn add_lane_sums<T: Real>(sums: [Vector<T>; 4], y: &mut [T]) {
+    let totals = Vector::lane_sums(sums);
+    match y.first_chunk_mut::<4>() {
+        Some(y) => vectors_mut(y).iter_mut().zip(totals).for_each(|(y, total)| *y = *y + total),
+        None => y.iter_mut().zip(cast_slice::<_, T>(&totals)).for_each(|(y, &total)| *y += total),
     }
 }
 
-/// y −= aᵀ·x, for columns that lie end to end. Four at a time hide the latency; the last may be repeated.
+/// y −= aᵀ·x, for columns as long as x that lie end to end. Four at a time hide the latency; the last may be repeated.
 #[inline(never)]
-pub unsafe fn subtract_upper_transposed<T: Real>(a: Block<T>, columns: usize, x: *const T, y: *mut T) {
+pub fn subtract_upper_transposed<T: Real>(a: &[T], x: &[T], y: &mut [T]) {
+    let (x, count) = (vectors(x), y.len());
+    let Some(last) = count.checked_sub(1) else { return };
+    let a = Grid::new(a, 0, x.len() * T::LANES, [x.len(), count]);
     // A transposed sweep meets the panels from the end of the array. Going the same way within each lets
     // the processor fetch ahead.
-    for j in (0..columns.div_ceil(4)).rev().map(|group| 4 * group) {
-        unsafe {
-            let at: [*mut T; 4] = std::array::from_fn(|k| a.at(0, (j + k).min(columns - 1)));
-            let (mut sums, mut i) = ([ZERO; 4], a.stride);
-            while i > 0 {
-                i -= T::LANES;
-                let factor = load(x.add(i));
-                (0..4).rev().for_each(|k| sums[k] = T::sub(sums[k], T::mul(load(at[k].add(i)), factor)));
-            }
-            add_lane_sums(sums, columns - j, y.add(j));
+    for first in (0..=last / 4).rev().map(|group| 4 * group) {
+        let mut sums = [Vector::ZERO; 4];
+        for i in (0..x.len()).rev() {
+            (0..4).rev().for_each(|k| sums[k] -= a.get::<1>(i, last.min(first + k))[0] * x[i]);
         }
+        add_lane_sums(sums, &mut y[first..]);
     }
 }
 
-/// y −= lowerᵀ·x, where x is zero from `rows` to the end of its padding.
+/// y −= lowerᵀ·x, for as many rows as x has: a multiple of `PAD`. `spare` has room for `PANEL` vectors.
 #[inline(never)]
-pub unsafe fn subtract_lower_transposed<T: Real>(
-    lower: *mut T,
-    rows: usize,
-    width: usize,
-    x: *const T,
-    y: *mut T,
-) {
-    let (rows, mut sums) = (padded(rows), Scratch::<Lanes, 1>::uninit());
-    let sums = sums.pointer();
-    unsafe {
-        (0..padded(width)).for_each(|j| *sums.add(j) = ZERO);
-        let product = |a: *mut T, row: usize| T::mul(load(a), load(x.add(row)));
-        let strip = 2 * T::LANES;
-        for i in (0..rows.div_ceil(strip)).rev().map(|index| index * strip) {
-            let stride = (rows - i).min(strip);
-            for j in (0..width).rev() {
-                let a = lower.add(i * width + j * stride);
-                let second = if stride == strip { product(a.add(T::LANES), i + T::LANES) } else { ZERO };
-                *sums.add(j) = T::sub(*sums.add(j), T::add(product(a, i), second));
-            }
-        }
-        (0..width).step_by(4).for_each(|j| add_lane_sums(*sums.add(j).cast(), width - j, y.add(j)));
+pub fn subtract_lower_transposed<T: Real>(lower: &[T], x: &[T], y: &mut [T], spare: &mut [T]) {
+    let (lower, x, width) = (vectors(lower), vectors(x), y.len());
+    clear(spare, padded(width) * T::LANES);
+    let (sums, (pairs, last)) = (vectors_mut(spare), x.as_chunks::<2>());
+    if let &[x] = last {
+        let columns = sums.iter_mut().zip(next_strip(&mut &lower[2 * pairs.len() * width..], width));
+        columns.rev().for_each(|(sum, &[a])| *sum -= a * x + Vector::ZERO);
     }
+    for (i, &[x, y]) in pairs.iter().enumerate().rev() {
+        let columns = sums[..width].iter_mut().zip(&lower.as_chunks().0[i * width..][..width]);
+        columns.rev().for_each(|(sum, &[a, b])| *sum -= a * x + b * y);
+    }
+    y.chunks_mut(4).zip(sums.as_chunks().0).for_each(|(y, &sums)| add_lane_sums(sums, y));
 }

@@ -1,12 +1,14 @@
 //! The numeric factorisation. Every entry gets the same operations in the same order, however the work is shared.
 
-use super::Numeric;
-use super::dense::{Block, Scratch, copy_flushed, lower_strip, update_columns};
+use super::Perturbed;
+use super::dense::{Column, Spare, flush, store_lower, update_columns};
 use super::invert::negated_inverse;
-use super::real::{Real, load, store};
-use super::schedule::Step;
-use super::symbolic::{PAD, PANEL, Panel, padded};
-use crate::parallel::{for_chunks, for_each, threads};
+use super::schedule::{BATCH, Schedule, Step, Task};
+use super::storage::{Arrays, Buffer, ThreadSpace, own_space};
+use super::symbolic::{Front, PAD, PANEL, Panel, Symbolic, padded};
+use crate::parallel::{for_items, threads};
+use crate::product::Matrix;
+use crate::simd::{Real, vectors, vectors_mut};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -25,22 +27,51 @@ pub struct Cursor {
     part: usize,
 }
 
-/// Runs `work` over `0..len`, in parts that are whole strips if threads share it.
-#[inline(always)]
-fn split(len: usize, shared: bool, work: impl Fn(Range<usize>) + Sync) {
-    if shared && threads() > 1 {
-        for_chunks(len, (len / (PARTS * threads())).max(MIN_PART).next_multiple_of(2 * PAD), &work);
-    } else {
-        work(0..len);
-    }
+/// What all the tasks of a factorisation read.
+pub struct Factoring<'a> {
+    pub matrix: Matrix<'a>,
+    pub row_scales: &'a [f64],
+    pub column_scales: &'a [f64],
+    pub symbolic: &'a Symbolic,
+    pub schedule: &'a Schedule,
+    pub perturbed: &'a Perturbed,
 }
 
-// Tasks that share a block write to different rows or columns of it.
-unsafe impl<T> Sync for Block<T> {}
+/// Where a panel's results go.
+struct Results<'a, T> {
+    lower: &'a mut [T],
+    upper: &'a mut [T],
+    /// For the last panel of a front, which writes the Schur complement to its slot.
+    complement: Option<&'a mut [T]>,
+}
 
-impl<T: Real> Numeric<'_, T> {
+/// The rows or columns in each part of `len` that threads share: whole strips.
+fn part_length(len: usize) -> usize {
+    (len / (PARTS * threads())).max(MIN_PART).next_multiple_of(2 * PAD)
+}
+
+/// The part of an array that each task of a batch writes, with the index at which it starts.
+#[inline(never)]
+fn parts<'a, T>(
+    array: &'a mut [T],
+    tasks: &[Task],
+    range: &dyn Fn(&Task) -> Range<usize>,
+) -> impl ExactSizeIterator<Item = (usize, &'a mut [T])> + use<'a, T> {
+    let ranges: [_; BATCH] =
+        std::array::from_fn(|t| tasks.get(t).map(range).filter(|r| !r.is_empty()).unwrap_or(0..0));
+    let starts = ranges.each_ref().map(|range| range.start);
+    starts.into_iter().zip(array.get_disjoint_mut(ranges).expect("tasks overlap"))
+}
+
+/// A range of an array, from a part that holds it.
+#[inline(always)]
+fn within<'a, T>((start, part): &'a mut (usize, &mut [T]), range: Range<usize>) -> &'a mut [T] {
+    if range.is_empty() { &mut [] } else { &mut part[range.start - *start..range.end - *start] }
+}
+
+impl Factoring<'_> {
     /// Does the next slice of the work. Returns whether that was the last.
-    pub unsafe fn factor_slice(&self, cursor: &mut Cursor) -> bool {
+    pub fn slice<T: Real>(&self, arrays: &mut Arrays, cursor: &mut Cursor) -> bool {
         let mut flops = 0.0;
         while let Some(step) = self.schedule.steps.get(cursor.step) {
             if flops > SLICE_FLOPS * threads() as f64 {
@@ -51,31 +82,18 @@ impl<T: Real> Numeric<'_, T> {
                     let tasks = &self.schedule.tasks[range.start + cursor.part..range.end];
                     let tasks =
                         &tasks[..tasks.len().min(if threads() > 1 { SLICE_TASKS * threads() } else { 1 })];
-                    for_each(tasks.len(), &|t| {
-                        tasks[t].clone().for_each(|f| unsafe { self.factor_front(f) })
-                    });
-                    flops += tasks
-                        .iter()
-                        .flat_map(|task| &self.symbolic.fronts[task.clone()])
-                        .map(|front| front.flops)
-                        .sum::<f64>();
+                    self.run_tasks::<T>(tasks, arrays);
+                    let fronts = tasks.iter().flat_map(|task| &self.symbolic.fronts[task.fronts.clone()]);
+                    flops += fronts.map(|front| front.flops).sum::<f64>();
                     cursor.part += tasks.len();
                     range.len()
                 }
                 Step::Front(f) => {
-                    let front = &self.symbolic.fronts[f];
-                    let dense =
-                        Block { pointer: self.storage.shared.front.pointer(), stride: front.stride() };
-                    if cursor.part == 0 {
-                        split(front.size / self.symbolic.block, true, |columns| unsafe {
-                            self.assemble(f, dense, columns)
-                        });
-                    }
-                    let panel = self.symbolic.panel(front, cursor.part);
-                    unsafe { self.eliminate(f, dense, &panel, true) };
+                    let panel = self.symbolic.panel(&self.symbolic.fronts[f], cursor.part);
+                    self.share_panel::<T>(f, &panel, arrays);
                     flops += 2.0 * panel.width as f64 * (panel.rest as f64).powi(2);
                     cursor.part += 1;
-                    self.symbolic.panel_count(front)
+                    self.symbolic.panel_count(&self.symbolic.fronts[f])
                 }
             };
             if cursor.part == parts {
@@ -86,36 +104,116 @@ impl<T: Real> Numeric<'_, T> {
     }
 
     #[inline(never)]
-    unsafe fn factor_front(&self, f: usize) {
-        let front = &self.symbolic.fronts[f];
-        let dense = Block { pointer: self.thread_space().stack.front.pointer(), stride: front.stride() };
-        unsafe {
-            self.assemble(f, dense, 0..front.blocks.len() + front.border.len());
-            for index in 0..self.symbolic.panel_count(front) {
-                self.eliminate(f, dense, &self.symbolic.panel(front, index), false);
-            }
+    fn run_tasks<T: Real>(&self, tasks: &[Task], Arrays { lower, upper, shared, threads, .. }: &mut Arrays) {
+        let lower = parts(lower.get_mut::<T>(), tasks, &|task| self.symbolic.factors_of(&task.fronts).0);
+        let upper = parts(upper.get_mut(), tasks, &|task| self.symbolic.factors_of(&task.fronts).1);
+        let pool = parts(&mut shared.matrices.get_mut()[PAD..], tasks, &|task| task.pool.clone());
+        for_items(tasks.iter().zip(lower.zip(upper).zip(pool)), |(task, ((lower, upper), pool))| {
+            let (mut parts, mut space) = ([lower, upper, pool], own_space(threads));
+            task.fronts.clone().for_each(|f| self.factor_front(f, &mut parts, &mut space));
+        });
+    }
+
+    #[inline(never)]
+    fn factor_front<T: Real>(
+        &self,
+        f: usize,
+        [lower, upper, pool]: &mut [(usize, &mut [T]); 3],
+        space: &mut ThreadSpace,
+    ) {
+        let (front, slot) = (&self.symbolic.fronts[f], self.schedule.slots[f]);
+        let (dense, stack) = (space.stack.front.get_mut(), space.stack.matrices.get_mut());
+        self.assemble(f, dense, 0..front.blocks.len() + front.border.len(), stack, &mut space.child_rows);
+        let stack = &mut (0, &mut stack[PAD..]);
+        for index in 0..self.symbolic.panel_count(front) {
+            let panel = self.symbolic.panel(front, index);
+            let place = front.complement(&panel, slot.matrix);
+            let complement =
+                place.map(|place| if slot.shared { within(pool, place) } else { within(stack, place) });
+            let results = Results {
+                lower: within(lower, panel.lower()),
+                upper: within(upper, panel.upper()),
+                complement,
+            };
+            self.eliminate(front, dense, &panel, results, &mut space.stack.scratch, false);
         }
     }
 
-    /// Stores a panel's factors and updates the rest of the front. The last panel writes that to its slot.
+    /// A panel of a front above the tasks. The first one assembles it.
     #[inline(never)]
-    unsafe fn eliminate(&self, f: usize, dense: Block<T>, panel: &Panel, shared: bool) {
-        let front = &self.symbolic.fronts[f];
-        let &Panel { first, width, rest, .. } = panel;
-        let mut inverse = Scratch::<T, PANEL>::uninit();
-        let inverse = Block { pointer: inverse.pointer(), stride: PANEL };
-        unsafe {
-            let (corner, lower, upper) = (dense.from(first, first), self.lower(panel), self.upper(panel));
-            let perturbed = negated_inverse(corner, width, inverse.pointer);
-            if perturbed != 0 {
-                self.record_perturbed(front.blocks.start * self.symbolic.block + first, perturbed);
-            }
-            copy_flushed(inverse, upper.from(0, rest), upper.stride, width);
-            split(padded(rest), shared, |rows| store_lower(corner.from(width, 0), inverse, lower, rows));
-            let target =
-                if first + width == front.pivots { self.update_matrix(f) } else { corner.from(width, width) };
-            split(rest, shared, |columns| update(corner.from(0, width), lower, upper, rest, target, columns));
+    fn share_panel<T: Real>(
+        &self,
+        f: usize,
+        panel: &Panel,
+        Arrays { lower, upper, shared, threads, .. }: &mut Arrays,
+    ) {
+        let (front, b) = (&self.symbolic.fronts[f], self.symbolic.block);
+        let (dense, pool) = (shared.front.get_mut::<T>(), shared.matrices.get_mut());
+        let is_shared = crate::parallel::threads() > 1;
+        if panel.first == 0 {
+            let (columns, mut rest) = (front.size / b, &mut *dense);
+            let length = if is_shared { part_length(columns) } else { columns };
+            let parts = (0..columns).step_by(length).map(|first| {
+                let end = if first + length < columns { length * b * front.stride() } else { rest.len() };
+                (first..columns.min(first + length), rest.split_off_mut(..end).unwrap())
+            });
+            for_items(parts, |(columns, dense)| {
+                self.assemble(f, dense, columns, pool, &mut own_space(threads).child_rows)
+            });
         }
+        let complement =
+            front.complement(panel, PAD + self.schedule.slots[f].matrix).map(|place| &mut pool[place]);
+        let (lower, upper) = (&mut lower.get_mut()[panel.lower()], &mut upper.get_mut()[panel.upper()]);
+        self.eliminate(
+            front,
+            dense,
+            panel,
+            Results { lower, upper, complement },
+            &mut shared.scratch,
+            is_shared,
+        );
+    }
+
+    /// Stores a panel's factors and updates the rest of the front.
+    #[inline(never)]
+    fn eliminate<T: Real>(
+        &self,
+        front: &Front,
+        dense: &mut [T],
+        panel: &Panel,
+        results: Results<T>,
+        scratch: &mut Buffer,
+        shared: bool,
+    ) {
+        let (&Panel { first, width, rest, .. }, Results { lower, upper, complement }) = (panel, results);
+        let (stride, rows, height) = (front.stride(), padded(rest), padded(width));
+        let (inverse, spare) = scratch.scratch();
+        let (left, right) = dense.split_at_mut((first + width) * stride);
+        let (corner, (upper, diagonal)) =
+            (&left[first * stride + first..], upper.split_at_mut(rest * height));
+        let perturbed = negated_inverse((corner, stride), width, inverse, &mut spare[0]);
+        if perturbed != 0 {
+            self.record_perturbed(front.blocks.start * self.symbolic.block + first, perturbed);
+        }
+        for j in 0..width {
+            let to = vectors_mut(&mut diagonal[j * height..][..height]);
+            to.iter_mut().zip(vectors(&inverse[j])).for_each(|(to, &from)| *to = flush(from));
+        }
+        if !shared {
+            store_lower((&corner[width..], stride), inverse, (lower, rows, width), spare);
+            return update(panel, (right, stride), lower, upper, complement, spare);
+        }
+        let (length, spare) = (part_length(rows), || [[T::of(0.0); PANEL]; 2 * PAD]);
+        for_items(lower.chunks_mut(length * width).enumerate(), |(index, part)| {
+            let (columns, rows) = (&corner[width + index * length..], part.len() / width);
+            store_lower((columns, stride), inverse, (part, rows, width), &mut spare())
+        });
+        let mut targets = complement.map(|complement| complement.chunks_mut(length * rows.max(1)));
+        let parts = right.chunks_mut(length * stride).zip(upper.chunks_mut(length * height));
+        for_items(
+            parts.map(|part| (part, targets.as_mut().and_then(Iterator::next))),
+            |((right, upper), target)| update(panel, (right, stride), lower, upper, target, &mut spare()),
+        );
     }
 
     #[cold]
@@ -130,52 +228,38 @@ impl<T: Real> Numeric<'_, T> {
     }
 }
 
-/// `lower.stride` is the panel's width: a strip at row i starts at i times that.
-#[inline(always)]
-unsafe fn store_lower<T: Real>(columns: Block<T>, inverse: Block<T>, lower: Block<T>, rows: Range<usize>) {
-    for i in rows.clone().step_by(2 * T::LANES) {
-        unsafe {
-            if T::LANES < PAD || i + 2 * T::LANES <= rows.end {
-                lower_strip::<T, 2>(columns.from(i, 0), inverse.pointer, lower.stride, lower.at(0, i));
-            } else {
-                lower_strip::<T, 1>(columns.from(i, 0), inverse.pointer, lower.stride, lower.at(0, i));
-            }
-        }
-    }
-}
-
-/// Stores the pivot rows at the top of `right` in `upper`, and subtracts their product with `lower` from the
-/// `rest` rows below them.
+/// For as many columns of `right` as `upper` has: stores the pivot rows there, and subtracts their product with
+/// `lower` from the rows below them. The result goes to `target`, if there is one.
 #[inline(never)]
-unsafe fn update<T: Real>(
-    right: Block<T>,
-    lower: Block<T>,
-    upper: Block<T>,
-    rest: usize,
-    target: Block<T>,
-    columns: Range<usize>,
+fn update<T: Real>(
+    &Panel { first, width, rest, .. }: &Panel,
+    (right, stride): (&mut [T], usize),
+    lower: &[T],
+    upper: &mut [T],
+    mut target: Option<&mut [T]>,
+    spare: &mut Spare<T>,
 ) {
-    let mut packed = Scratch::<T, PAD>::uninit();
-    let (packed, width) = (Block { pointer: packed.pointer(), stride: PANEL }, lower.stride);
-    for j in columns.step_by(PAD) {
-        unsafe {
-            for i in (0..upper.stride).step_by(T::LANES) {
-                for k in 0..PAD {
-                    let values = T::flush(load(right.at(i, j + k)));
-                    store(packed.at(i, k), values);
-                    if j + k < rest {
-                        store(upper.at(i, j + k), values);
-                    }
-                }
+    let (rows, height) = (padded(rest), padded(width) / T::LANES);
+    let (packed, mut upper): (&mut [Column<T>; PAD], _) =
+        (spare.first_chunk_mut().unwrap(), vectors_mut(upper));
+    let mut j = 0;
+    while !upper.is_empty() {
+        let right = &mut right[j * stride + first..];
+        for k in 0..PAD {
+            let (from, to) =
+                (&vectors(&right[k * stride..])[..height], &mut vectors_mut(&mut packed[k])[..height]);
+            match upper.split_off_mut(..height) {
+                Some(upper) => (0..height).for_each(|v| [to[v], upper[v]] = [flush(from[v]); 2]),
+                None => (0..height).for_each(|v| to[v] = flush(from[v])),
             }
-            update_columns(
-                lower.pointer,
-                padded(rest),
-                packed.pointer,
-                width,
-                right.from(width, j),
-                target.from(0, j),
-            );
         }
+        let (lower, below) = ((lower, rows, width), &mut right[width..]);
+        match &mut target {
+            Some(target) => {
+                update_columns(lower, packed, Some((below, stride)), (&mut target[j * rows..], rows))
+            }
+            None => update_columns(lower, packed, None, (below, stride)),
+        }
+        j += PAD;
     }
 }

@@ -4,7 +4,6 @@ mod assemble;
 mod dense;
 mod factor;
 mod invert;
-mod real;
 mod scaling;
 mod schedule;
 mod solve;
@@ -19,14 +18,11 @@ use crate::ordering::graph::{Graph, NONE};
 use crate::ordering::nested_dissection;
 use crate::product::Matrix;
 use crate::{heap, parallel};
-use dense::Block;
-use factor::Cursor;
-use real::Real;
+use factor::{Cursor, Factoring};
 use schedule::Schedule;
-use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use storage::{Storage, ThreadSpace, Workspace};
-use symbolic::{PAD, PANEL, Panel, Symbolic};
+use storage::Storage;
+use symbolic::{PAD, PANEL, Symbolic};
 use wasm_bindgen::prelude::*;
 
 /// Bounds on the short-lived memory of the analysis, for each block row and each block.
@@ -37,58 +33,6 @@ const ANALYSIS_BYTES_PER_BLOCK: u64 = 64;
 struct Perturbed {
     count: AtomicU32,
     first: AtomicU32,
-}
-
-/// A factorisation seen in one precision.
-struct Numeric<'a, T> {
-    matrix: Matrix<'a>,
-    symbolic: &'a Symbolic,
-    schedule: &'a Schedule,
-    storage: &'a Storage,
-    perturbed: &'a Perturbed,
-    precision: PhantomData<T>,
-}
-
-// The schedule gives each part of the storage to one thread at a time.
-unsafe impl<T> Sync for Numeric<'_, T> {}
-
-impl<T: Real> Numeric<'_, T> {
-    #[inline(always)]
-    fn thread_space(&self) -> &ThreadSpace {
-        &self.storage.threads[parallel::thread_index()]
-    }
-
-    #[inline(always)]
-    fn home(&self, f: usize) -> &Workspace {
-        if self.schedule.slots[f].shared { &self.storage.shared } else { &self.thread_space().stack }
-    }
-
-    #[inline(always)]
-    fn update_matrix(&self, f: usize) -> Block<T> {
-        let pointer = self.home(f).matrices.pointer::<T>().wrapping_add(self.schedule.slots[f].matrix);
-        Block { pointer, stride: self.symbolic.fronts[f].update_stride() }
-    }
-
-    #[inline(always)]
-    fn update_vector(&self, f: usize) -> *mut T {
-        self.home(f).vectors.pointer::<T>().wrapping_add(self.schedule.slots[f].vector)
-    }
-
-    #[inline(always)]
-    fn lower(&self, panel: &Panel) -> Block<T> {
-        Block { pointer: self.storage.lower.pointer::<T>().wrapping_add(panel.lower), stride: panel.width }
-    }
-
-    #[inline(always)]
-    fn upper(&self, panel: &Panel) -> Block<T> {
-        let pointer = self.storage.upper.pointer::<T>().wrapping_add(panel.upper);
-        Block { pointer, stride: symbolic::padded(panel.width) }
-    }
-
-    #[inline(always)]
-    fn solution(&self, place: usize) -> *mut T {
-        self.storage.solution.pointer::<T>().wrapping_add(place)
-    }
 }
 
 #[wasm_bindgen]
@@ -169,7 +113,7 @@ impl Multifrontal {
     /// # Safety
     /// See [`crate::foreign`]. The two vectors may be the same.
     pub unsafe fn solve(&mut self, r: *const f64, z: *mut f64, transposed: bool) -> bool {
-        let len = self.symbolic.order.len() * self.symbolic.block;
+        let len = self.symbolic.place.len() * self.symbolic.block;
         // SAFETY: the contract of `foreign`.
         let (r, z) = unsafe { (distinct(r, z, len), slice_mut(z, len)) };
         self.apply(r, z, transposed).is_some()
@@ -193,6 +137,9 @@ impl Multifrontal {
         let schedule = Schedule::new(&symbolic);
         let addressable = symbolic.upper_len * (size_of::<f32>() as u64) < isize::MAX as u64;
         let has_rows = addressable && symbolic.find_rows(&graph, row_pointers, columns).is_some();
+        if has_rows {
+            symbolic.renumber(&schedule.tasks);
+        }
         let (cursor, perturbed) = Default::default();
         Some(Self {
             held: None,
@@ -221,25 +168,21 @@ impl Multifrontal {
     /// Does a slice of the factorisation, and returns whether it is complete.
     pub fn factor_slice(&mut self, matrix: Matrix) -> Option<bool> {
         self.provide_for_threads()?;
-        let mut cursor = self.cursor;
-        let done = match self.double {
-            true => unsafe { self.numeric::<f64>(matrix)?.factor_slice(&mut cursor) },
-            false => unsafe { self.numeric::<f32>(matrix)?.factor_slice(&mut cursor) },
-        };
-        self.cursor = cursor;
-        Some(done)
+        let Self { symbolic, schedule, perturbed, cursor, .. } = self;
+        let Storage { arrays, row_scales, column_scales, .. } = self.storage.as_mut()?;
+        let factoring = Factoring { matrix, row_scales, column_scales, symbolic, schedule, perturbed };
+        Some(if self.double {
+            factoring.slice::<f64>(arrays, cursor)
+        } else {
+            factoring.slice::<f32>(arrays, cursor)
+        })
     }
 
     /// z = A⁻¹ r or A⁻ᵀ r, in place if there is no r. It needs a complete factorisation.
     pub fn apply(&mut self, r: Option<&[f64]>, z: &mut [f64], transposed: bool) -> Option<()> {
         self.provide_for_threads()?;
-        let none = Matrix { block_size: 0, pointers: &[], columns: &[], values: &[] };
-        let z = z.as_mut_ptr();
-        let r = r.map_or(z, |r| r.as_ptr().cast_mut());
-        match self.double {
-            true => unsafe { self.numeric::<f64>(none)?.solve(r, z, transposed) },
-            false => unsafe { self.numeric::<f32>(none)?.solve(r, z, transposed) },
-        }
+        let solve = if self.double { solve::solve::<f64> } else { solve::solve::<f32> };
+        solve(&self.symbolic, &self.schedule, self.storage.as_mut()?, r, z, transposed);
         Some(())
     }
 
@@ -252,27 +195,14 @@ impl Multifrontal {
         let scalar = self.scalar_bytes();
         self.storage.as_mut()?.provide_for(parallel::threads(), &self.schedule, scalar)
     }
-
-    fn numeric<'a, T>(&'a self, matrix: Matrix<'a>) -> Option<Numeric<'a, T>> {
-        let Self { symbolic, schedule, perturbed, .. } = self;
-        Some(Numeric {
-            matrix,
-            symbolic,
-            schedule,
-            storage: self.storage.as_ref()?,
-            perturbed,
-            precision: PhantomData,
-        })
-    }
 }
 
 /// Runs the single-precision micro-kernel on data in the first-level cache, for benchmarks. Returns the flops.
 #[wasm_bindgen]
 pub fn multifrontal_kernel_flops(repeats: usize) -> f64 {
     const ROWS: usize = 128;
-    let (a, b, mut c) = ([0.5f32; ROWS * PANEL], [0.25f32; PAD * PANEL], [0f32; ROWS * PAD]);
-    let c = Block { pointer: c.as_mut_ptr(), stride: ROWS };
-    let (a, b, c) = std::hint::black_box((a.as_ptr(), b.as_ptr(), c));
-    (0..repeats).for_each(|_| unsafe { dense::update_columns(a, ROWS, b, PANEL, c, c) });
+    let (a, b, mut c) = ([0.5f32; ROWS * PANEL], [[0.25f32; PANEL]; PAD], [0f32; ROWS * PAD]);
+    let (a, b, c) = std::hint::black_box((&a, &b, &mut c));
+    (0..repeats).for_each(|_| dense::update_columns((a, ROWS, PANEL), b, None, (c, ROWS)));
     (2 * ROWS * PAD * PANEL) as f64 * repeats as f64
 }

@@ -3,8 +3,8 @@
 //! The bottom of the tree is cut into tasks, each a run of whole subtrees for one thread with its own stack.
 //! All threads share each front above them. The plan depends on the pattern alone.
 
-use super::symbolic::{Front, Symbolic};
-use crate::ordering::graph::{Graph, NONE};
+use super::symbolic::{Front, PAD, Symbolic};
+use crate::ordering::graph::NONE;
 use std::ops::Range;
 
 /// A task has at most this share of the work, so that threads end together,
@@ -16,12 +16,23 @@ const MIN_TASK_FLOPS: f64 = 2e6;
 /// The fixed cost of a front, in flops.
 const FRONT_FLOPS: f64 = 2e4;
 /// Tasks that run before their parents do. More would keep more Schur complements waiting.
-const BATCH: usize = 32;
+pub const BATCH: usize = 32;
 
 pub enum Step {
     /// A range of `Schedule::tasks`.
     Tasks(Range<usize>),
     Front(usize),
+}
+
+/// Consecutive fronts, and what they write of the arrays that all threads see.
+#[derive(Default)]
+pub struct Task {
+    pub fronts: Range<usize>,
+    /// In the pool of Schur complements.
+    pub pool: Range<usize>,
+    /// Blocks of the solution, with some to spare for loads that overhang.
+    pub places: Range<usize>,
+    pub vectors: Range<usize>,
 }
 
 /// Where a front leaves its Schur complement, and in a solve its vector.
@@ -44,10 +55,11 @@ pub struct Space {
 #[derive(Default)]
 pub struct Schedule {
     pub steps: Vec<Step>,
-    /// Ranges of fronts.
-    pub tasks: Vec<Range<usize>>,
-    /// The fronts above the tasks by height. Those of one height are independent.
-    pub levels: Vec<Vec<u32>>,
+    /// Those of the steps. Then, for a solve, one for each front above them, by height.
+    pub tasks: Vec<Task>,
+    /// Ranges of tasks that are independent in a solve. Places and vectors lie in this order, so that a stage
+    /// writes one run of each array, and reads only what lies to one side of it.
+    pub stages: Vec<Range<usize>>,
     pub slots: Vec<Slot>,
     pub shared: Space,
     pub private: Space,
@@ -94,7 +106,8 @@ impl Schedule {
             }
         }
         this.add_batch(symbolic, &mut batch, &mut waiting);
-        this.find_levels(&symbolic.children);
+        this.find_stages(symbolic);
+        this.place_vectors(symbolic);
         this
     }
 
@@ -110,8 +123,8 @@ impl Schedule {
         while let Some(longest) = (0..batch.len()).max_by(|&a, &b| batch[a].0.total_cmp(&batch[b].0)) {
             let task = batch.swap_remove(longest).1;
             self.place_on_stack(symbolic, task.clone());
-            self.place_in_pool(&symbolic.fronts, task.clone());
-            self.tasks.push(task);
+            let pool = self.place_in_pool(&symbolic.fronts, task.clone());
+            self.tasks.push(Task { fronts: task, pool, ..Task::default() });
         }
         self.steps.push(Step::Tasks(first..self.tasks.len()));
         for f in waiting.drain(..) {
@@ -144,11 +157,11 @@ impl Schedule {
         }
     }
 
-    /// Gives the shared slots among `range` the first gap in the pool that holds them all.
+    /// Gives the shared slots among `range` the first gap in the pool that holds them all, and returns it.
     #[inline(never)]
-    fn place_in_pool(&mut self, fronts: &[Front], range: Range<usize>) {
+    fn place_in_pool(&mut self, fronts: &[Front], range: Range<usize>) -> Range<usize> {
         let roots: Vec<usize> = range.filter(|&f| self.slots[f].shared && fronts[f].parent != NONE).collect();
-        let Some(reader) = roots.iter().map(|&f| fronts[f].parent).max() else { return };
+        let Some(reader) = roots.iter().map(|&f| fronts[f].parent).max() else { return 0..0 };
         let size: u64 = roots.iter().map(|&f| square(fronts[f].update_stride())).sum();
         let (mut index, mut start) = (0, 0);
         while index < self.live.len() && self.live[index].0.start < start + size {
@@ -157,25 +170,48 @@ impl Schedule {
         }
         self.live.insert(index, (start..start + size, reader));
         self.shared.matrices = self.shared.matrices.max(start + size);
+        let gap = start as usize..(start + size) as usize;
         for f in roots {
-            self.slots[f] =
-                Slot { shared: true, matrix: start as usize, vector: self.shared.vectors as usize };
+            self.slots[f].matrix = start as usize;
             start += square(fronts[f].update_stride());
-            self.shared.vectors += fronts[f].update_stride() as u64;
         }
+        gap
     }
 
     #[inline(never)]
-    fn find_levels(&mut self, children: &Graph) {
-        let mut height = vec![0; self.slots.len()];
+    fn find_stages(&mut self, Symbolic { children, .. }: &Symbolic) {
+        let (mut height, mut levels) = (vec![0; self.slots.len()], Vec::new());
         for step in &self.steps {
             if let &Step::Front(f) = step {
                 let level =
                     children.neighbours(f as u32).iter().map(|&c| height[c as usize]).max().unwrap_or(0);
                 height[f] = level + 1;
-                self.levels.resize(self.levels.len().max(level + 1), Vec::new());
-                self.levels[level].push(f as u32);
+                levels.resize(levels.len().max(level + 1), Vec::new());
+                levels[level].push(f);
             }
+        }
+        self.stages.push(0..self.tasks.len());
+        for level in levels {
+            self.stages.push(self.tasks.len()..self.tasks.len() + level.len());
+            self.tasks.extend(level.into_iter().map(|f| Task { fronts: f..f + 1, ..Task::default() }));
+        }
+    }
+
+    #[inline(never)]
+    fn place_vectors(&mut self, symbolic: &Symbolic) {
+        let mut place = 0;
+        for task in &mut self.tasks {
+            let (fronts, vector) = (&symbolic.fronts[task.fronts.clone()], self.shared.vectors as usize);
+            for (front, slot) in
+                fronts.iter().zip(&mut self.slots[task.fronts.clone()]).filter(|(_, slot)| slot.shared)
+            {
+                slot.vector = self.shared.vectors as usize;
+                self.shared.vectors += front.update_stride() as u64;
+            }
+            let blocks =
+                fronts.iter().map(|front| front.blocks.len()).sum::<usize>() + PAD.div_ceil(symbolic.block);
+            (task.places, task.vectors) = (place..place + blocks, vector..self.shared.vectors as usize);
+            place += blocks;
         }
     }
 }

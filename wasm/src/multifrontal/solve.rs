@@ -1,16 +1,14 @@
 //! The two sweeps of a solve. Going up, each front hands its parent a vector, as it did a Schur complement, so
 //! threads never add to the same entry. Going down, it reads what its ancestors have solved.
 
-use super::Numeric;
-use super::assemble::clear;
-use super::dense::{
-    Scratch, subtract_lower, subtract_lower_transposed, subtract_upper, subtract_upper_transposed,
-};
-use super::real::{Real, ZERO, and, first_lanes, load, select, store};
-use super::symbolic::{PAD, Panel, padded};
-use crate::parallel::{Shared, for_chunks, for_each, threads};
-use crate::simd::f64x2;
-use std::ops::Range;
+use super::dense::{Spare, clear, flush};
+use super::dense::{subtract_lower, subtract_lower_transposed, subtract_upper, subtract_upper_transposed};
+use super::schedule::{Schedule, Task};
+use super::storage::{Arrays, Storage, ThreadSpace, own_space};
+use super::symbolic::{PAD, Panel, Symbolic, padded};
+use crate::block::{part, part_mut, size, with_size};
+use crate::parallel::{Strided, for_chunks, for_items, for_parts};
+use crate::simd::{Real, Vector, f64x2, vectors, vectors_mut};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The largest entry of the scaled right-hand side. Well above one, so that few entries are negligible,
@@ -22,14 +20,6 @@ const CHUNK: usize = 8192;
 /// Block rows to a task, when permuting.
 const ROW_CHUNK: usize = 2048;
 
-/// A vector of the caller's, and the scales between it and the factors.
-#[derive(Clone, Copy)]
-struct Scaled {
-    values: Shared<f64>,
-    scales: Shared<f64>,
-    factor: f64,
-}
-
 /// It passes over NaN, which reaches the solution anyway.
 #[inline(never)]
 fn largest_product(a: &[f64], b: &[f64]) -> f64 {
@@ -37,160 +27,200 @@ fn largest_product(a: &[f64], b: &[f64]) -> f64 {
     let mut most = [f64x2::ZERO; 2];
     for (a, b) in a.iter().zip(b) {
         for k in 0..2 {
-            let size = (f64x2::from([a[2 * k], a[2 * k + 1]]) * f64x2::from([b[2 * k], b[2 * k + 1]])).abs();
-            most[k] = most[k].simd_lt(size).select(size, most[k]);
+            most[k] = most[k].fast_max((f64::pair(a, 2 * k) * f64::pair(b, 2 * k)).abs());
         }
     }
     let most = most.iter().flat_map(|pair| pair.to_array()).fold(0.0, f64::max);
     a_tail.iter().zip(b_tail).fold(most, |most, (a, b)| most.max((a * b).abs()))
 }
 
-impl<T: Real> Numeric<'_, T> {
-    /// z = A⁻¹ r, or A⁻ᵀ r. The two may be the same vector.
-    pub unsafe fn solve(&self, r: *mut f64, z: *mut f64, transposed: bool) {
-        let (rows, columns) = (&self.storage.row_scales, &self.storage.column_scales);
-        let (before, after) = if transposed { (columns, rows) } else { (rows, columns) };
-        let (r, largest) = (Shared(r), AtomicU64::new(0));
-        for_chunks(before.len(), CHUNK, &|range| {
-            largest.fetch_max(
-                largest_product(unsafe { r.slice(range.clone()) }, &before[range]).to_bits(),
-                Relaxed,
-            );
-        });
-        let size = (f64::from_bits(largest.into_inner()) / RIGHT_SIDE_SIZE).max(f64::MIN_POSITIVE);
-        let input = Scaled { values: r, scales: Shared(before.as_ptr().cast_mut()), factor: 1.0 / size };
-        let output = Scaled { values: Shared(z), scales: Shared(after.as_ptr().cast_mut()), factor: size };
-        let (b, rows) = (self.symbolic.block, self.symbolic.order.len());
-        for_chunks(rows, ROW_CHUNK, &|range| unsafe {
-            match b {
-                3 => self.permute_in::<3>(input, range),
-                4 => self.permute_in::<4>(input, range),
-                _ => self.permute_in::<0>(input, range),
-            }
-        });
-        unsafe {
-            match b {
-                3 => self.sweep::<3>(transposed),
-                4 => self.sweep::<4>(transposed),
-                _ => self.sweep::<0>(transposed),
-            }
-        }
-        for_chunks(rows, ROW_CHUNK, &|range| unsafe {
-            match b {
-                3 => self.permute_out::<3>(output, range),
-                4 => self.permute_out::<4>(output, range),
-                _ => self.permute_out::<0>(output, range),
-            }
+/// z = A⁻¹ r or A⁻ᵀ r, in place if there is no r.
+pub fn solve<T: Real>(
+    symbolic: &Symbolic,
+    schedule: &Schedule,
+    storage: &mut Storage,
+    r: Option<&[f64]>,
+    z: &mut [f64],
+    transposed: bool,
+) {
+    let (rows, columns) = (&*storage.row_scales, &*storage.column_scales);
+    let (before, after) = if transposed { (columns, rows) } else { (rows, columns) };
+    let (r, largest, b) = (r.unwrap_or(z), AtomicU64::new(0), symbolic.block);
+    for_chunks(before.len(), CHUNK, &|range| {
+        largest.fetch_max(largest_product(&r[range.clone()], &before[range]).to_bits(), Relaxed);
+    });
+    let size = (f64::from_bits(largest.into_inner()) / RIGHT_SIDE_SIZE).max(f64::MIN_POSITIVE);
+    let Arrays { lower, upper, solution, shared, threads } = &mut storage.arrays;
+    let (solution, updates) =
+        (&mut solution.get_mut::<T>()[..symbolic.order.len() * b], shared.vectors.get_mut());
+    for_parts(
+        Strided(solution, b),
+        ROW_CHUNK,
+        |first, Strided(part, _)| with_size!(b, [3, 4], B => permute_in::<T, B>(b, &symbolic.order[first..], (r, before, 1.0 / size), part)),
+    );
+    let sweeps = Sweeps { symbolic, schedule, lower: lower.get(), upper: upper.get(), transposed };
+    for tasks in
+        schedule.stages.iter().map(|stage| &schedule.tasks[stage.clone()]).filter(|tasks| !tasks.is_empty())
+    {
+        let (below, mut updates) = updates.split_at_mut(tasks[0].vectors.start);
+        let parts = cut(tasks, b, solution)
+            .map(|part| (updates.split_off_mut(..part.0.vectors.len()).unwrap(), part));
+        for_items(parts, |(updates, (task, own))| {
+            let forward = with_size!(b, [3, 4], B => Sweeps::forward::<B>);
+            forward(&sweeps, task, own, (below, updates), &mut own_space(threads));
         });
     }
-
-    /// A pass of its own reads the caller's vector in sequence; the fronts would each wait for their parts.
-    /// `B`, here and below, is the block size if that is known when compiling, and otherwise zero.
-    #[inline(never)]
-    unsafe fn permute_in<const B: usize>(&self, input: Scaled, rows: Range<usize>) {
-        let (solution, b) = (self.solution(0), if B == 0 { self.symbolic.block } else { B });
-        for (row, &place) in rows.clone().zip(&self.symbolic.place[rows]) {
-            for (c, k) in (0..b).map(|c| (c, row * b + c)) {
-                unsafe {
-                    let value = input.values.get(k) * input.scales.get(k) * input.factor;
-                    *solution.add(place as usize * b + c) = T::of(value);
-                }
-            }
-        }
+    for tasks in schedule.stages.iter().rev().map(|stage| &schedule.tasks[stage.clone()]) {
+        let end = tasks.last().map_or(0, |task| task.places.end);
+        let (solution, above) = solution.split_at_mut(end * b);
+        for_items(cut(tasks, b, solution), |(task, own)| {
+            let backward = with_size!(b, [3, 4], B => Sweeps::backward::<B>);
+            backward(&sweeps, task, own, (end, above), &mut own_space(threads));
+        });
     }
+    for_parts(Strided(z, b), ROW_CHUNK, |first, Strided(z, _)| {
+        let scales = &after[first * b..];
+        with_size!(b, [3, 4], B => permute_out::<T, B>(b, &symbolic.place[first..], (solution, scales, size), z))
+    });
+}
 
-    #[inline(never)]
-    unsafe fn permute_out<const B: usize>(&self, output: Scaled, rows: Range<usize>) {
-        let (solution, b) = (self.solution(0), if B == 0 { self.symbolic.block } else { B });
-        for (row, &place) in rows.clone().zip(&self.symbolic.place[rows]) {
-            for (c, k) in (0..b).map(|c| (c, row * b + c)) {
-                unsafe {
-                    let value = (*solution.add(place as usize * b + c)).wide();
-                    *output.values.at(k) = value * output.factor * output.scales.get(k);
-                }
-            }
-        }
+/// The tasks of a stage, each with its part of the solution.
+fn cut<'a, T>(
+    tasks: &'a [Task],
+    b: usize,
+    solution: &'a mut [T],
+) -> impl ExactSizeIterator<Item = (&'a Task, &'a mut [T])> {
+    let mut rest = &mut solution[tasks.first().map_or(0, |task| task.places.start * b)..];
+    tasks.iter().map(move |task| (task, rest.split_off_mut(..task.places.len() * b).unwrap()))
+}
+
+/// In a pass of its own the loads overlap; the fronts would each wait for their parts.
+#[inline(never)]
+fn permute_in<T: Real, const B: usize>(
+    b: usize,
+    order: &[u32],
+    (r, scales, factor): (&[f64], &[f64], f64),
+    solution: &mut [T],
+) {
+    let (b, scales) = (size::<B>(b), &scales[..r.len()]);
+    for (place, &row) in solution.chunks_exact_mut(b).zip(order) {
+        let (r, scales) = (part::<B, _>(b, r, row as usize), part::<B, _>(b, scales, row as usize));
+        (0..b).for_each(|c| place[c] = T::of(r[c] * scales[c] * factor));
     }
+}
 
-    unsafe fn sweep<const B: usize>(&self, transposed: bool) {
-        let up = |f: usize| unsafe { self.forward::<B>(f, transposed) };
-        let down = |f: usize| unsafe { self.backward::<B>(f, transposed) };
-        if threads() == 1 {
-            (0..self.symbolic.fronts.len()).for_each(up);
-            return (0..self.symbolic.fronts.len()).rev().for_each(down);
-        }
-        let (tasks, levels) = (&self.schedule.tasks, &self.schedule.levels);
-        for_each(tasks.len(), &|t| tasks[t].clone().for_each(up));
-        levels.iter().for_each(|level| for_each(level.len(), &|i| up(level[i] as usize)));
-        levels.iter().rev().for_each(|level| for_each(level.len(), &|i| down(level[i] as usize)));
-        for_each(tasks.len(), &|t| tasks[t].clone().rev().for_each(down));
+#[inline(never)]
+fn permute_out<T: Real, const B: usize>(
+    b: usize,
+    places: &[u32],
+    (solution, scales, factor): (&[T], &[f64], f64),
+    z: &mut [f64],
+) {
+    let b = size::<B>(b);
+    for ((z, scales), &place) in z.chunks_exact_mut(b).zip(scales.chunks_exact(b)).zip(places) {
+        let values = part::<B, _>(b, solution, place as usize);
+        (0..b).for_each(|c| z[c] = values[c].wide() * factor * scales[c]);
     }
+}
 
+struct Sweeps<'a, T> {
+    symbolic: &'a Symbolic,
+    schedule: &'a Schedule,
+    lower: &'a [T],
+    upper: &'a [T],
+    transposed: bool,
+}
+
+impl<T: Real> Sweeps<'_, T> {
+    /// `own` is the task's part of the solution. Of the shared vectors, `below` are those of earlier stages, and
+    /// `updates` the task's.
     #[inline(never)]
-    unsafe fn forward<const B: usize>(&self, f: usize, transposed: bool) {
-        let symbolic = self.symbolic;
-        let (front, b) = (&symbolic.fronts[f], if B == 0 { symbolic.block } else { B });
-        let w = self.thread_space().vector.pointer::<T>();
-        unsafe {
-            let (own, head) = (self.solution(front.blocks.start * b), padded(front.pivots));
+    fn forward<const B: usize>(
+        &self,
+        task: &Task,
+        own: &mut [T],
+        (below, updates): (&[T], &mut [T]),
+        space: &mut ThreadSpace,
+    ) {
+        let (symbolic, slots) = (self.symbolic, &self.schedule.slots);
+        let (b, scratch) = (size::<B>(symbolic.block), space.stack.scratch.scratch().1);
+        let (w, stack) = (space.vector.get_mut(), space.stack.vectors.get_mut());
+        for (front, f) in symbolic.fronts[task.fronts.clone()].iter().zip(task.fronts.start..) {
+            let (own, head) =
+                (&mut own[(front.blocks.start - task.places.start) * b..], padded(front.pivots));
             take_pivots(own, front.pivots, w);
-            clear(w.add(head), front.size + PAD - head);
-            for &child in symbolic.children.neighbours(f as u32) {
-                let update = self.update_vector(child as usize);
-                for (i, &row) in
-                    symbolic.in_parent[symbolic.fronts[child as usize].border.clone()].iter().enumerate()
+            clear(&mut w[head..], front.size + PAD - head);
+            for child in symbolic.children.neighbours(f as u32).iter().map(|&child| child as usize) {
+                let update = &(if slots[child].shared { below } else { &*stack })[slots[child].vector..];
+                for (i, &row) in symbolic.in_parent[symbolic.fronts[child].border.clone()].iter().enumerate()
                 {
-                    (0..b).for_each(|c| *w.add(row as usize * b + c) += *update.add(i * b + c));
+                    let (to, from) = (part_mut::<B, _>(b, w, row as usize), part::<B, _>(b, update, i));
+                    (0..b).for_each(|c| to[c] += from[c]);
                 }
             }
             for index in 0..symbolic.panel_count(front) {
                 let panel = symbolic.panel(front, index);
-                self.forward_panel(&panel, w.add(panel.first), own.add(panel.first), transposed);
+                self.forward_panel(&panel, &mut w[panel.first..], &mut own[panel.first..], scratch);
             }
-            let (border, update) = (w.add(front.pivots), self.update_vector(f));
-            (0..front.size - front.pivots)
-                .step_by(T::LANES)
-                .for_each(|i| store(update.add(i), T::flush(load(border.add(i)))));
+            let slot = slots[f];
+            let update = if slot.shared {
+                &mut updates[slot.vector - task.vectors.start..]
+            } else {
+                &mut stack[slot.vector..]
+            };
+            let border = &vectors(&w[front.pivots..])[..(front.size - front.pivots).div_ceil(T::LANES)];
+            vectors_mut(update).iter_mut().zip(border).for_each(|(to, &from)| *to = flush(from));
         }
     }
 
     /// Eliminates the panel's pivots, at the head of `w`, from the rest of it, and saves them in `saved`.
     #[inline(always)]
-    unsafe fn forward_panel(&self, panel: &Panel, w: *mut T, saved: *mut T, transposed: bool) {
+    fn forward_panel(&self, panel: &Panel, w: &mut [T], saved: &mut [T], [x, y, ..]: &mut Spare<T>) {
         let &Panel { width, rest, .. } = panel;
-        let (mut x, mut y) = (Scratch::<T, 1>::uninit(), Scratch::<T, 1>::uninit());
-        let (x, y) = (x.pointer(), y.pointer());
-        unsafe {
-            take_pivots(w, width, x);
-            if transposed {
-                clear(y, padded(width));
-                subtract_upper_transposed(self.upper(panel).from(0, rest), width, x, y);
-                take_pivots(y, width, x);
-                subtract_upper_transposed(self.upper(panel), rest, x, w.add(width));
-            } else {
-                subtract_lower(self.lower(panel).pointer, padded(rest), width, x, w.add(width));
-            }
-            copy(x, saved, width);
+        take_pivots(w, width, x);
+        if self.transposed {
+            let (right, inverse) = self.upper[panel.upper().start..].split_at(rest * padded(width));
+            clear(y, padded(width));
+            subtract_upper_transposed(inverse, &x[..padded(width)], &mut y[..width]);
+            take_pivots(y, width, x);
+            subtract_upper_transposed(right, &x[..padded(width)], &mut w[width..][..rest]);
+        } else {
+            subtract_lower(&self.lower[panel.lower().start..], padded(rest), &x[..width], &mut w[width..]);
         }
+        copy(x, saved, width);
     }
 
+    /// `above` is the solution from the place `end` on.
     #[inline(never)]
-    unsafe fn backward<const B: usize>(&self, f: usize, transposed: bool) {
+    fn backward<const B: usize>(
+        &self,
+        task: &Task,
+        own: &mut [T],
+        (end, above): (usize, &[T]),
+        space: &mut ThreadSpace,
+    ) {
         let symbolic = self.symbolic;
-        let (front, b) = (&symbolic.fronts[f], if B == 0 { symbolic.block } else { B });
-        let w = self.thread_space().vector.pointer::<T>();
-        unsafe {
-            let (solution, border) = (self.solution(0), w.add(front.pivots));
-            for (i, &place) in symbolic.border[front.border.clone()].iter().enumerate() {
-                // What overhangs a block is overwritten by the next, or by the zeros after the last.
-                let (from, to) = (solution.add(place as usize * b), border.add(i * b));
-                (0..b).step_by(T::LANES).for_each(|c| store(to.add(c), load(from.add(c))));
+        let (b, w, scratch) =
+            (size::<B>(symbolic.block), space.vector.get_mut(), space.stack.scratch.scratch().1);
+        for front in symbolic.fronts[task.fronts.clone()].iter().rev() {
+            // The task's own places come first.
+            let (mut border, mut at) = (&symbolic.border[front.border.clone()], front.pivots);
+            for (from, first, end) in [(&*own, task.places.start, end), (above, end, usize::MAX)] {
+                while let [place, rest @ ..] = border
+                    && (*place as usize) < end
+                {
+                    // What overhangs a block is overwritten by the next, or by the zeros after the last.
+                    for c in (0..b).step_by(T::LANES) {
+                        Vector::load(from, (*place as usize - first) * b + c).store(w, at + c);
+                    }
+                    (border, at) = (rest, at + b);
+                }
             }
-            (0..PAD).for_each(|i| *w.add(front.size + i) = T::default());
-            let own = self.solution(front.blocks.start * b);
+            vectors_mut(&mut w[front.size..][..PAD]).fill(Vector::ZERO);
+            let own = &mut own[(front.blocks.start - task.places.start) * b..];
             for index in (0..symbolic.panel_count(front)).rev() {
                 let panel = symbolic.panel(front, index);
-                self.backward_panel(&panel, w.add(panel.first), own.add(panel.first), transposed);
+                self.backward_panel(&panel, &mut w[panel.first..], &own[panel.first..], scratch);
             }
             copy(w, own, front.pivots);
         }
@@ -198,52 +228,46 @@ impl<T: Real> Numeric<'_, T> {
 
     /// Solves for the panel's pivots, at the head of `w`, from the rest of it and what the forward sweep saved.
     #[inline(always)]
-    unsafe fn backward_panel(&self, panel: &Panel, w: *mut T, saved: *const T, transposed: bool) {
+    fn backward_panel(&self, panel: &Panel, w: &mut [T], saved: &[T], [x, y, spare @ ..]: &mut Spare<T>) {
         let &Panel { width, rest, .. } = panel;
-        let (mut x, mut y) = (Scratch::<T, 1>::uninit(), Scratch::<T, 1>::uninit());
-        let (x, y) = (x.pointer(), y.pointer());
-        unsafe {
-            if transposed {
-                take_pivots(saved, width, y);
-                subtract_lower_transposed(self.lower(panel).pointer, rest, width, w.add(width), y);
-            } else {
-                take_pivots(saved, width, x);
-                subtract_upper(self.upper(panel), rest, w.add(width), x);
-                for i in (0..padded(width)).step_by(T::LANES) {
-                    store(x.add(i), T::flush(load(x.add(i))));
-                    store(y.add(i), ZERO);
-                }
-                subtract_upper(self.upper(panel).from(0, rest), width, x, y);
+        if self.transposed {
+            take_pivots(saved, width, y);
+            let lower = &self.lower[panel.lower().start..];
+            subtract_lower_transposed(
+                lower,
+                &w[width..][..padded(rest)],
+                &mut y[..width],
+                spare.as_flattened_mut(),
+            );
+        } else {
+            let (right, inverse) = self.upper[panel.upper().start..].split_at(rest * padded(width));
+            take_pivots(saved, width, x);
+            subtract_upper(right, padded(width), &w[width..][..rest], x);
+            for (x, y) in vectors_mut(&mut x[..padded(width)]).iter_mut().zip(vectors_mut(y)) {
+                (*x, *y) = (flush(*x), Vector::ZERO);
             }
-            for i in (0..width).step_by(T::LANES) {
-                store(
-                    w.add(i),
-                    select(T::flush(load(y.add(i))), load(w.add(i)), first_lanes::<T>(width - i)),
-                );
-            }
+            subtract_upper(inverse, padded(width), &x[..width], y);
+        }
+        for (v, (w, &y)) in vectors_mut(w)[..width.div_ceil(T::LANES)].iter_mut().zip(vectors(y)).enumerate()
+        {
+            *w = Vector::first_lanes(width - v * T::LANES).select(flush(y), *w);
         }
     }
 }
 
 /// Copies `width` scalars without the negligible ones, and pads them with zeros.
 #[inline(always)]
-unsafe fn take_pivots<T: Real>(from: *const T, width: usize, to: *mut T) {
-    for i in (0..padded(width)).step_by(T::LANES) {
-        let inside = first_lanes::<T>(width.saturating_sub(i));
-        unsafe { store(to.add(i), T::flush(and(load(from.add(i)), inside))) }
-    }
+fn take_pivots<T: Real>(from: &[T], width: usize, to: &mut [T]) {
+    let count = padded(width) / T::LANES;
+    let (from, to) = (&vectors(from)[..count], &mut vectors_mut(to)[..count]);
+    (0..count).for_each(|v| to[v] = flush(from[v] & Vector::first_lanes(width.saturating_sub(v * T::LANES))));
 }
 
 /// Written so that it stays a loop: `memory.copy` calls out of WASM, which costs more than a short copy.
 #[inline(always)]
-unsafe fn copy<T: Real>(from: *const T, to: *mut T, len: usize) {
-    unsafe {
-        if len < T::LANES {
-            return (0..len).for_each(|i| to.add(i).write_volatile(*from.add(i)));
-        }
-        let last = len - T::LANES;
-        for i in (0..len).step_by(T::LANES).map(|i| i.min(last)) {
-            store(to.add(i), load(from.add(i)));
-        }
-    }
+fn copy<T: Real>(from: &[T], to: &mut [T], len: usize) {
+    let Some(last) = len.checked_sub(T::LANES) else {
+        return Vector::first_lanes(len).select(Vector::load(from, 0), Vector::load(to, 0)).store(to, 0);
+    };
+    (0..len).step_by(T::LANES).map(|i| i.min(last)).for_each(|i| Vector::load(from, i).store(to, i));
 }

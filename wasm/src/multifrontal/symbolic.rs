@@ -4,6 +4,7 @@
 //! the lower array holds C·D⁻¹ in strips two vectors high, and the upper array holds R and then −D⁻¹ by
 //! columns. Heights are padded to `PAD`. The upper array runs backward, so both sweeps of a solve read forward.
 
+use super::schedule::Task;
 use super::tree::{Tree, inverse};
 use crate::heap;
 use crate::ordering::graph::{Graph, NONE};
@@ -48,6 +49,11 @@ impl Front {
     pub fn update_stride(&self) -> usize {
         padded(self.size - self.pivots)
     }
+
+    /// Where that goes, given its start, if this panel is the one that writes it.
+    pub fn complement(&self, panel: &Panel, start: usize) -> Option<Range<usize>> {
+        (panel.first + panel.width == self.pivots).then(|| start..start + self.update_stride().pow(2))
+    }
 }
 
 /// A block of the matrix, and its block row and column in a front.
@@ -65,19 +71,31 @@ pub struct Panel {
     pub width: usize,
     pub rest: usize,
     /// Where its parts of the two arrays start.
-    pub lower: usize,
-    pub upper: usize,
+    lower: usize,
+    upper: usize,
+}
+
+impl Panel {
+    #[inline(always)]
+    pub fn lower(&self) -> Range<usize> {
+        self.lower..self.lower + padded(self.rest) * self.width
+    }
+
+    #[inline(always)]
+    pub fn upper(&self) -> Range<usize> {
+        self.upper..self.upper + padded(self.width) * (self.rest + self.width)
+    }
 }
 
 pub struct Symbolic {
     pub block: usize,
-    /// The block row of the matrix at each place in the order.
+    /// The block row of the matrix at each place in the order. `renumber` leaves gaps, which hold row 0.
     pub order: Vec<u32>,
     /// The place of each block row.
     pub place: Vec<u32>,
     pub fronts: Vec<Front>,
     pub children: Graph,
-    /// The places of the fronts' border blocks, ascending in each front.
+    /// The places of the fronts' border blocks, in the order of elimination.
     pub border: Vec<u32>,
     /// The block row in the parent's front of each border block.
     pub in_parent: Vec<u32>,
@@ -156,6 +174,30 @@ impl Symbolic {
         }
         upper = self.upper_len as usize - upper - padded(width) * (front.size - first);
         Panel { first, width, rest: front.size - first - width, lower, upper }
+    }
+
+    /// The parts of the lower and of the upper array that belong to some fronts.
+    pub fn factors_of(&self, fronts: &Range<usize>) -> (Range<usize>, Range<usize>) {
+        let (first, ends) = (&self.fronts[fronts.start], (self.lower_len as usize, self.upper_len as usize));
+        let (lower, upper) = self.fronts.get(fronts.end).map_or(ends, |next| (next.lower, next.upper));
+        (first.lower..lower, ends.1 - upper..ends.1 - first.upper)
+    }
+
+    /// Moves the pivots of each task to the places that the schedule gives it.
+    #[inline(never)]
+    pub fn renumber(&mut self, tasks: &[Task]) {
+        let mut moved = vec![0; self.order.len()];
+        for task in tasks {
+            let mut next = task.places.start;
+            for front in &mut self.fronts[task.fronts.clone()] {
+                front.blocks.clone().zip(next..).for_each(|(old, new)| moved[old] = new as u32);
+                front.blocks = next..next + front.blocks.len();
+                next = front.blocks.end;
+            }
+        }
+        self.border.iter_mut().chain(&mut self.place).for_each(|place| *place = moved[*place as usize]);
+        self.order = vec![0; tasks.last().map_or(0, |task| task.places.end)];
+        self.place.iter().zip(0..).for_each(|(&place, row)| self.order[place as usize] = row);
     }
 
     pub fn border_len(&self) -> usize {

@@ -1,14 +1,12 @@
-use super::dense::Block;
 use super::invert::negated_inverse;
 use super::symbolic::PANEL;
 use crate::testing::{assert_near, noise};
 
 /// −D⁻¹ with stride `PANEL`, for a D with that stride, and the columns whose pivots were lost.
-fn invert(d: &mut [f64], width: usize) -> (Vec<f64>, u64) {
-    let mut out = vec![0.0; PANEL * PANEL];
-    let lost =
-        unsafe { negated_inverse(Block { pointer: d.as_mut_ptr(), stride: PANEL }, width, out.as_mut_ptr()) };
-    (out, lost)
+fn invert(d: &[f64], width: usize) -> (Vec<f64>, u64) {
+    let mut out = [[0.0; PANEL]; PANEL];
+    let lost = negated_inverse((d, PANEL), width, &mut out, &mut [0.0; PANEL]);
+    (out.concat(), lost)
 }
 
 #[test]
@@ -16,7 +14,7 @@ fn a_panel_with_a_zero_diagonal_is_inverted() {
     for width in 2..=PANEL {
         let mut d = noise(PANEL * PANEL, width);
         d.iter_mut().step_by(PANEL + 1).for_each(|entry| *entry = 0.0);
-        let (out, lost) = invert(&mut d, width);
+        let (out, lost) = invert(&d, width);
         assert_eq!(lost, 0);
         for j in 0..width {
             let entry = |i: usize| (0..width).map(|k| d[k * PANEL + i] * out[j * PANEL + k]).sum();
@@ -28,5 +26,5 @@ fn a_panel_with_a_zero_diagonal_is_inverted() {
 
 #[test]
 fn a_singular_panel_reports_its_lost_pivots() {
-    assert_eq!(invert(&mut [1.0; PANEL * PANEL], 3).1, 0b110);
+    assert_eq!(invert(&[1.0; PANEL * PANEL], 3).1, 0b110);
 }

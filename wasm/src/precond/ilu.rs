@@ -2,7 +2,7 @@
 
 use super::fill::Fill;
 use super::{ABSENT, Factorization, Failure, Submatrix};
-use crate::block::{ANY, Sum, block, clear, combine, copy, invert, multiply, part, part_mut, size};
+use crate::block::{ANY, Sum, block, clear, combine, copy, entries, invert, multiply, part, part_mut, size};
 use crate::block::{transposed_product, with_size};
 use crate::heap::{filled, untouched};
 use crate::parallel::{Strided, for_parts};
@@ -36,8 +36,7 @@ struct Kernels {
 impl Kernels {
     fn new<T: Real>(block_size: usize) -> Self {
         fn sized<T: Real, const B: usize>() -> Kernels {
-            let solve_transposed =
-                if B == 1 { Ilu::sweep_transposed::<T, 1> } else { Ilu::sweep_transposed::<T, ANY> };
+            let solve_transposed = Ilu::sweep_transposed::<T, B>;
             Kernels { factor_row: Ilu::factor_row::<T, B>, solve: Ilu::sweep::<T, B>, solve_transposed }
         }
         with_size!(block_size, B => sized::<T, B>())
@@ -169,8 +168,8 @@ impl Ilu {
             copy(multiplier, &mut lower[(left.start + slot) * area..]);
             // A_ij −= L_im U_mj
             operations += above.len();
-            for entry in above {
-                let slot = slots[fill.upper_columns[entry] as usize];
+            for (j, entry) in fill.upper_columns[above.clone()].iter().zip(above) {
+                let slot = slots[*j as usize];
                 if slot != ABSENT {
                     let target = &mut row[slot as usize * area..][..area];
                     multiply::<B, T>(n, Sum::From(None), multiplier, block::<B, _>(n, upper, entry), target);
@@ -200,22 +199,18 @@ impl Ilu {
         if let Some(b) = b.filter(|_| fill.entries() == fill.rows) {
             return self.solve_diagonal::<T, B>(b, x);
         }
+        let (lower, upper) = triangles::<T>(fill, &self.lower, &self.upper);
         // y_i = b_i − Σ L_ij y_j
-        let columns = &*fill.lower_columns;
-        let lower = &cast_slice::<_, T>(&self.lower)[..columns.len() * n * n];
         for (i, row) in fill.lower_rows().enumerate() {
             let (known, rest) = x.split_at_mut(i * n);
-            let terms =
-                row.map(|k| (block::<B, _>(n, lower, k), part::<B, _>(n, known, columns[k] as usize)));
+            let terms = entries::<B, _>(n, lower, row).map(|(block, j)| (block, part::<B, _>(n, known, j)));
             combine::<B, T, f64>(n, Sum::From(b.map(|b| part::<B, _>(n, b, i))), terms, &mut rest[..n]);
         }
         // x_i = U_ii⁻¹ (y_i − Σ U_ij x_j)
-        let (columns, mut registers) = (&*fill.upper_columns, [0.0; B]);
-        let upper = &cast_slice::<_, T>(&self.upper)[..columns.len() * n * n];
-        let sum = if B == ANY { &mut self.scratch[..n] } else { &mut registers };
+        let sum = if B == ANY { &mut self.scratch[..n] } else { &mut [0.0; B] };
         for (i, row) in fill.upper_rows().enumerate().rev() {
-            let inverse = block::<B, _>(n, upper, row.end);
-            let terms = row.map(|k| (block::<B, _>(n, upper, k), part::<B, _>(n, x, columns[k] as usize)));
+            let inverse = block::<B, _>(n, upper.1, row.end);
+            let terms = entries::<B, _>(n, upper, row).map(|(block, j)| (block, part::<B, _>(n, x, j)));
             combine::<B, T, f64>(n, Sum::From(Some(part::<B, _>(n, x, i))), terms, sum);
             combine::<B, T, f64>(n, Sum::Alone, once((inverse, &*sum)), part_mut::<B, _>(n, x, i));
         }
@@ -223,25 +218,48 @@ impl Ilu {
 
     fn sweep_transposed<T: Real, const B: usize>(&mut self, b: Option<&[f64]>, x: &mut [f64]) {
         let (n, fill) = (size::<B>(self.block_size), &self.fill);
-        let (lower, upper) = (cast_slice::<_, T>(&self.lower), cast_slice::<_, T>(&self.upper));
-        // x_j −= blockᵀ x_i
-        let eliminate = |blocks: &[T], k: usize, x_i: &[f64], x: &mut [f64], j: usize| {
-            transposed_product(block::<B, _>(n, blocks, k), x_i, part_mut::<B, _>(n, x, j), |x, term| {
-                *x -= term
-            })
-        };
+        let (lower, upper) = triangles::<T>(fill, &self.lower, &self.upper);
+        let own = if B == ANY { &mut self.scratch[..n] } else { &mut [0.0; B] };
         b.inspect(|b| copy(b, x));
+        // y_i = U_ii⁻ᵀ x_i, and then x_j −= U_ijᵀ y_i
         for (i, row) in fill.upper_rows().enumerate() {
-            let (saved, (own, later)) = (&mut self.scratch[..n], x[i * n..].split_at_mut(n));
-            copy(own, saved);
-            transposed_product(block::<B, _>(n, upper, row.end), saved, own, |x, term| *x = term);
-            row.for_each(|k| eliminate(upper, k, own, later, fill.upper_columns[k] as usize - i - 1));
+            copy(part::<B, _>(n, x, i), own);
+            transposed_product(
+                block::<B, _>(n, upper.1, row.end),
+                own,
+                part_mut::<B, _>(n, x, i),
+                |x, term| *x = term,
+            );
+            let (earlier, later) = x.split_at_mut((i + 1) * n);
+            for (block, j) in entries::<B, _>(n, upper, row) {
+                transposed_product(
+                    block,
+                    &earlier[i * n..][..n],
+                    part_mut::<B, _>(n, later, j - i - 1),
+                    |x, term| *x -= term,
+                );
+            }
         }
+        // x_j −= L_ijᵀ x_i
         for (i, row) in fill.lower_rows().enumerate().rev() {
             let (earlier, own) = x.split_at_mut(i * n);
-            row.for_each(|k| eliminate(lower, k, &own[..n], earlier, fill.lower_columns[k] as usize));
+            for (block, j) in entries::<B, _>(n, lower, row) {
+                transposed_product(block, &own[..n], part_mut::<B, _>(n, earlier, j), |x, term| *x -= term);
+            }
         }
     }
+}
+
+/// The columns and the blocks of a factor.
+type Triangle<'a, T> = (&'a [u32], &'a [T]);
+
+#[inline(always)]
+fn triangles<'a, T: Real>(
+    fill: &'a Fill,
+    lower: &'a [f64],
+    upper: &'a [f64],
+) -> (Triangle<'a, T>, Triangle<'a, T>) {
+    ((&fill.lower_columns, cast_slice(lower)), (&fill.upper_columns, cast_slice(upper)))
 }
 
 impl Factorization for Ilu {
