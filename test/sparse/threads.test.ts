@@ -77,8 +77,8 @@ describe.each(["a worker thread", "the main thread"])("a trap on %s", (thread) =
         subdomains: counting.slice(1).map((i) => i >> 16),
         overlap: 0,
       });
-      matrix.values.fill(0);
-      matrix.rowPointers.fill(3 * ROWS, 1, ROWS);
+      matrix.values[ROWS - 1] = 0;
+      matrix.rowPointers[ROWS - 1] = 3 * ROWS;
       await factors.update();
     });
     expect(message).toContain("out of range");

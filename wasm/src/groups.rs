@@ -48,6 +48,13 @@ impl Groups {
         Some(Self { starts, items })
     }
 
+    /// Those of each key in turn.
+    #[inline(always)]
+    pub fn from(&self, first: usize) -> impl Iterator<Item = &[u32]> {
+        let items = &*self.items;
+        self.starts[first..].windows(2).map(move |ends| &items[ends[0] as usize..ends[1] as usize])
+    }
+
     #[inline(always)]
     pub fn of(&self, key: usize) -> &[u32] {
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]

@@ -4,8 +4,9 @@
 //! thread, and a large one would hold up the kernels for longer than a small solve takes.
 //!
 //! # Safety
-//! Exports take raw pointers into the module's memory. The TypeScript caller owns those arrays, and has
-//! checked their lengths and the indices that they hold. No export may panic on any numerical input.
+//! Exports take raw pointers into the module's memory, and at once make slices of them, by the contract in foreign.rs.
+//! The other unchecked code lies behind safe interfaces: in parallel.rs, heap.rs, simd.rs with simd/, and
+//! multigrid/links.rs. No export may panic on any numerical input.
 #![cfg_attr(target_arch = "wasm32", feature(stdarch_wasm_atomic_wait))]
 
 pub mod anderson;
@@ -23,6 +24,7 @@ pub mod point_fit;
 pub mod populations;
 pub mod precond;
 pub mod product;
+#[expect(clippy::undocumented_unsafe_blocks)]
 pub mod rows;
 pub mod simd;
 #[cfg(test)]

@@ -65,7 +65,9 @@ fn claim_tasks(task: &(dyn Fn(usize) + Sync), count: usize) {
 /// Waits until every worker has left the job. Returns whether it failed.
 fn close() -> bool {
     OPEN.store(false, SeqCst);
-    while ACTIVE.load(SeqCst) > 0 {}
+    while ACTIVE.load(SeqCst) > 0 {
+        std::hint::spin_loop();
+    }
     let failed = FAILED.swap(false, SeqCst);
     BUSY.store(false, SeqCst);
     heap::refresh();

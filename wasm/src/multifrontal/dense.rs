@@ -4,6 +4,7 @@
 use super::symbolic::{PAD, PANEL, padded};
 use crate::simd::{Grid, Real, Vector, vectors, vectors_mut};
 use std::array::from_fn;
+use std::cell::Cell;
 use wide::bytemuck::cast_slice;
 
 /// A column of a panel's pivot rows.
@@ -51,15 +52,15 @@ fn next_strip<'a, T: Real, const V: usize>(
     lower: &mut &'a [Vector<T>],
     width: usize,
 ) -> &'a [[Vector<T>; V]] {
-    let strip = &lower.as_chunks().0[..width];
-    *lower = &lower[width * V..];
-    strip
+    let strip;
+    (strip, *lower) = lower.split_at(width * V);
+    &strip.as_chunks().0[..width]
 }
 
-/// Evaluates an expression for each strip of so many rows, with its top and its height in vectors.
+/// Evaluates an expression for each strip of a column, with its top and its height. All count vectors.
 macro_rules! for_strips {
-    ($rows:expr, $top:ident, $V:ident => $work:expr) => {{
-        let (mut $top, end) = (0, $rows / T::LANES);
+    ($height:expr, $top:ident, $V:ident => $work:expr) => {{
+        let (mut $top, end) = (0, $height);
         while $top + 2 <= end {
             const $V: usize = 2;
             $work;
@@ -72,24 +73,28 @@ macro_rules! for_strips {
     }};
 }
 
-/// to = from − lower·b on `PAD` columns of `rows` rows, a multiple of `PAD`. Each matrix comes with its stride.
-/// Without `from`, it works in place.
+/// `PAD` columns that may be written.
+pub type Columns<'a, T> = Grid<T, &'a [Cell<T>]>;
+
+/// to = from − lower·b, on as many rows as `to` has: a multiple of `PAD`. The two may be the same.
 #[inline(never)]
 pub fn update_columns<T: Real>(
-    (lower, rows, width): (&[T], usize, usize),
+    lower: &[T],
+    width: usize,
     b: &[Column<T>; PAD],
-    from: Option<(&[T], usize)>,
-    (to, stride): (&mut [T], usize),
+    from: Columns<T>,
+    to: Columns<T>,
 ) {
-    let (mut lower, shape) = (vectors(lower), [rows / T::LANES, PAD]);
-    let (from, mut to) =
-        (from.map(|(from, stride)| Grid::new(from, 0, stride, shape)), Grid::new_mut(to, 0, stride, shape));
-    for_strips!(rows, top, V => {
-        let c = match from {
-            Some(from) => from_fn(|j| from.get(top, j)),
-            None => from_fn(|j| to.get(top, j)),
-        };
-        let c = tile::<T, V>(c, next_strip(&mut lower, width), b);
+    let (mut lower, [height, columns]) = (vectors(lower), to.shape());
+    assert!(
+        from.shape()[0] == height
+            && from.shape()[1] == PAD
+            && columns == PAD
+            && height < 1 << 28
+            && (1..=PANEL).contains(&width)
+    );
+    for_strips!(height, top, V => {
+        let c = tile::<T, V>(from_fn(|j| from.get(top, j)), next_strip(&mut lower, width), b);
         (0..PAD).for_each(|j| to.set(top, j, c[j]));
     });
 }
@@ -102,7 +107,7 @@ pub fn store_lower<T: Real>(
     (out, rows, width): (&mut [T], usize, usize),
     spare: &mut Spare<T>,
 ) {
-    for_strips!(rows, top, V => {
+    for_strips!(rows / T::LANES, top, V => {
         let out = &mut vectors_mut(out)[top * width..].as_chunks_mut().0[..width];
         lower_strip::<T, V>(&columns[top * T::LANES..], stride, inverse, out, spare)
     });
@@ -160,7 +165,7 @@ fn subtract_rows<T: Real, const V: usize>(
 #[inline(never)]
 pub fn subtract_lower<T: Real>(lower: &[T], rows: usize, x: &[T], y: &mut [T]) {
     let (mut lower, y) = (vectors(lower), &mut vectors_mut(y)[..rows / T::LANES]);
-    for_strips!(rows, top, V => {
+    for_strips!(rows / T::LANES, top, V => {
         let strip = next_strip::<T, V>(&mut lower, x.len());
         subtract_rows(|j| strip[j], x, &mut y[top..])
     });
@@ -208,18 +213,22 @@ fn add_lane_sums<T: Real>(sums: [Vector<T>; 4], y: &mut [T]) {
 /// y −= aᵀ·x, for columns as long as x that lie end to end. Four at a time hide the latency; the last may be repeated.
 #[inline(never)]
 pub fn subtract_upper_transposed<T: Real>(a: &[T], x: &[T], y: &mut [T]) {
-    let (x, count) = (vectors(x), y.len());
-    let Some(last) = count.checked_sub(1) else { return };
-    let a = Grid::new(a, 0, x.len() * T::LANES, [x.len(), count]);
+    let (x, (groups, tail)) = (vectors(x), y.as_chunks_mut::<4>());
     // A transposed sweep meets the panels from the end of the array. Going the same way within each lets
     // the processor fetch ahead.
-    for first in (0..=last / 4).rev().map(|group| 4 * group) {
-        let mut sums = [Vector::ZERO; 4];
+    #[inline(always)]
+    fn subtract<T: Real>(a: &[T], x: &[Vector<T>], group: usize, y: &mut [T]) {
+        let (stride, mut sums) = (x.len() * T::LANES, [Vector::ZERO; 4]);
+        let a = Grid::new(a, 4 * group * stride, stride, [x.len(), y.len()]);
         for i in (0..x.len()).rev() {
-            (0..4).rev().for_each(|k| sums[k] -= a.get::<1>(i, last.min(first + k))[0] * x[i]);
+            (0..4).for_each(|k| sums[k] -= a.get::<1>(i, k.min(y.len() - 1))[0] * x[i]);
         }
-        add_lane_sums(sums, &mut y[first..]);
+        add_lane_sums(sums, y);
     }
+    if !tail.is_empty() {
+        subtract(a, x, groups.len(), tail);
+    }
+    groups.iter_mut().enumerate().rev().for_each(|(group, y)| subtract(a, x, group, y));
 }
 
 /// y −= lowerᵀ·x, for as many rows as x has: a multiple of `PAD`. `spare` has room for `PANEL` vectors.

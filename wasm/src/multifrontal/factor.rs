@@ -8,7 +8,7 @@ use super::storage::{Arrays, Buffer, ThreadSpace, own_space};
 use super::symbolic::{Front, PAD, PANEL, Panel, Symbolic, padded};
 use crate::parallel::{for_items, threads};
 use crate::product::Matrix;
-use crate::simd::{Real, vectors, vectors_mut};
+use crate::simd::{Grid, Real, vectors, vectors_mut};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -242,24 +242,24 @@ fn update<T: Real>(
     let (rows, height) = (padded(rest), padded(width) / T::LANES);
     let (packed, mut upper): (&mut [Column<T>; PAD], _) =
         (spare.first_chunk_mut().unwrap(), vectors_mut(upper));
-    let mut j = 0;
+    assert!(height <= PANEL / T::LANES);
+    let (mut j, shape) = (0, [rows / T::LANES, PAD]);
     while !upper.is_empty() {
-        let right = &mut right[j * stride + first..];
-        for k in 0..PAD {
-            let (from, to) =
-                (&vectors(&right[k * stride..])[..height], &mut vectors_mut(&mut packed[k])[..height]);
-            match upper.split_off_mut(..height) {
-                Some(upper) => (0..height).for_each(|v| [to[v], upper[v]] = [flush(from[v]); 2]),
-                None => (0..height).for_each(|v| to[v] = flush(from[v])),
+        let top = Grid::new(right, j * stride + first, stride, [height, PAD]);
+        let kept = upper.len().min(PAD * height);
+        let kept = upper.split_off_mut(..kept).unwrap();
+        for v in 0..height {
+            for k in 0..PAD {
+                let values = flush(top.get::<1>(v, k)[0]);
+                vectors_mut(&mut packed[k])[v] = values;
+                if let Some(place) = kept.get_mut(k * height + v) {
+                    *place = values;
+                }
             }
         }
-        let (lower, below) = ((lower, rows, width), &mut right[width..]);
-        match &mut target {
-            Some(target) => {
-                update_columns(lower, packed, Some((below, stride)), (&mut target[j * rows..], rows))
-            }
-            None => update_columns(lower, packed, None, (below, stride)),
-        }
+        let below = Grid::new_mut(right, j * stride + first + width, stride, shape);
+        let target = target.as_mut().map_or(below, |target| Grid::new_mut(target, j * rows, rows, shape));
+        update_columns(lower, width, packed, below, target);
         j += PAD;
     }
 }

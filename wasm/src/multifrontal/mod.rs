@@ -17,6 +17,7 @@ use crate::foreign::{HeldMatrix, distinct, slice, slice_mut};
 use crate::ordering::graph::{Graph, NONE};
 use crate::ordering::nested_dissection;
 use crate::product::Matrix;
+use crate::simd::{Grid, Real};
 use crate::{heap, parallel};
 use factor::{Cursor, Factoring};
 use schedule::Schedule;
@@ -203,6 +204,7 @@ pub fn multifrontal_kernel_flops(repeats: usize) -> f64 {
     const ROWS: usize = 128;
     let (a, b, mut c) = ([0.5f32; ROWS * PANEL], [[0.25f32; PANEL]; PAD], [0f32; ROWS * PAD]);
     let (a, b, c) = std::hint::black_box((&a, &b, &mut c));
-    (0..repeats).for_each(|_| dense::update_columns((a, ROWS, PANEL), b, None, (c, ROWS)));
+    let c = Grid::new_mut(c, 0, ROWS, [ROWS / f32::LANES, PAD]);
+    (0..repeats).for_each(|_| dense::update_columns(a, PANEL, b, c, c));
     (2 * ROWS * PAD * PANEL) as f64 * repeats as f64
 }

@@ -6,7 +6,7 @@ use super::dense::{subtract_lower, subtract_lower_transposed, subtract_upper, su
 use super::schedule::{Schedule, Task};
 use super::storage::{Arrays, Storage, ThreadSpace, own_space};
 use super::symbolic::{PAD, Panel, Symbolic, padded};
-use crate::block::{part, part_mut, size, with_size};
+use crate::block::{ANY, part, part_mut, size, with_size};
 use crate::parallel::{Strided, for_chunks, for_items, for_parts};
 use crate::simd::{Real, Vector, f64x2, vectors, vectors_mut};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -203,19 +203,12 @@ impl<T: Real> Sweeps<'_, T> {
         let (b, w, scratch) =
             (size::<B>(symbolic.block), space.vector.get_mut(), space.stack.scratch.scratch().1);
         for front in symbolic.fronts[task.fronts.clone()].iter().rev() {
-            // The task's own places come first.
-            let (mut border, mut at) = (&symbolic.border[front.border.clone()], front.pivots);
-            for (from, first, end) in [(&*own, task.places.start, end), (above, end, usize::MAX)] {
-                while let [place, rest @ ..] = border
-                    && (*place as usize) < end
-                {
-                    // What overhangs a block is overwritten by the next, or by the zeros after the last.
-                    for c in (0..b).step_by(T::LANES) {
-                        Vector::load(from, (*place as usize - first) * b + c).store(w, at + c);
-                    }
-                    (border, at) = (rest, at + b);
-                }
-            }
+            let border = &symbolic.border[front.border.clone()];
+            let (near, far) = border.split_at(
+                border.iter().rposition(|&place| (place as usize) < end).map_or(0, |last| last + 1),
+            );
+            gather::<T, B>(b, near, (task.places.start, own), &mut w[front.pivots..]);
+            gather::<T, B>(b, far, (end, above), &mut w[front.pivots + near.len() * b..]);
             vectors_mut(&mut w[front.size..][..PAD]).fill(Vector::ZERO);
             let own = &mut own[(front.blocks.start - task.places.start) * b..];
             for index in (0..symbolic.panel_count(front)).rev() {
@@ -251,6 +244,19 @@ impl<T: Real> Sweeps<'_, T> {
         for (v, (w, &y)) in vectors_mut(w)[..width.div_ceil(T::LANES)].iter_mut().zip(vectors(y)).enumerate()
         {
             *w = Vector::first_lanes(width - v * T::LANES).select(flush(y), *w);
+        }
+    }
+}
+
+/// Copies the blocks at `places`, from a part of the solution that starts at the place `first`.
+#[inline(always)]
+fn gather<T: Real, const B: usize>(b: usize, places: &[u32], (first, from): (usize, &[T]), to: &mut [T]) {
+    for (i, place) in places.iter().map(|&place| place as usize - first).enumerate() {
+        if B == ANY {
+            // What overhangs a block is overwritten by the next, or by the zeros after the last.
+            (0..b).step_by(T::LANES).for_each(|c| Vector::load(from, place * b + c).store(to, i * b + c));
+        } else {
+            part_mut::<B, _>(b, to, i).copy_from_slice(part::<B, _>(b, from, place));
         }
     }
 }

@@ -69,7 +69,7 @@ pub struct ThreadSpace {
 
 /// No other thread asks for it, so this never waits.
 pub fn own_space(spaces: &[Mutex<ThreadSpace>]) -> MutexGuard<'_, ThreadSpace> {
-    spaces[parallel::thread_index()].try_lock().ok().expect("a workspace is in use")
+    spaces[parallel::thread_index()].try_lock().expect("a workspace is in use")
 }
 
 pub struct Arrays {

@@ -129,17 +129,12 @@ impl<T> Row<'_, T> {
         list: List,
         by_link: &'a [A],
     ) -> impl Iterator<Item = (&'a A, usize, &'a T)> {
-        let Links { rows, starts, others, .. } = self.links;
-        let at = list as usize * rows + self.row;
-        assert!(by_link.len() == others.len());
-        // SAFETY: by (1) the links exist, and by (2) their ends do, but for ghosts, which are checked.
-        unsafe {
-            (*starts.get_unchecked(at) as usize..*starts.get_unchecked(at + 1) as usize).map(move |link| {
-                let other = *others.get_unchecked(link) as usize;
-                assert!(list != List::Ghosts || other < self.items.len());
-                (by_link.get_unchecked(link), other, &*self.items.cast::<T>().add(other))
-            })
-        }
+        assert!(by_link.len() == self.links.others.len());
+        self.links.of(list, self.row).map(move |(link, other)| {
+            assert!(list != List::Ghosts || other < self.items.len());
+            // SAFETY: the link exists, and by (2) its end does, unless it is a ghost.
+            unsafe { (by_link.get_unchecked(link), other, &*self.items.cast::<T>().add(other)) }
+        })
     }
 }
 
@@ -205,27 +200,33 @@ impl Links {
         run << self.runs.shift..self.rows.min((run + 1) << self.runs.shift)
     }
 
+    /// The links of a list, each with its other end.
     #[inline(always)]
-    pub fn of(&self, list: List, row: usize) -> Range<usize> {
-        let at = list as usize * self.rows + row;
-        self.starts[at] as usize..self.starts[at + 1] as usize
+    fn of(&self, list: List, row: usize) -> impl Iterator<Item = (usize, usize)> + use<'_> {
+        let (at, others) = (list as usize * self.rows + row, &*self.others);
+        assert!(row < self.rows);
+        // SAFETY: by (1) the row has these starts, and the links exist.
+        unsafe {
+            let links = *self.starts.get_unchecked(at) as usize..*self.starts.get_unchecked(at + 1) as usize;
+            links.map(move |link| (link, *others.get_unchecked(link) as usize))
+        }
     }
 
     /// Calls `visit` with each link of a row, and its other end.
     #[inline(always)]
     pub fn each(&self, row: usize, mut visit: impl FnMut(usize, usize)) {
         for list in LISTS {
-            self.of(list, row).for_each(|link| visit(link, self.others[link] as usize));
+            self.of(list, row).for_each(|(link, other)| visit(link, other));
         }
     }
 
     /// The list in which a link is, and the link.
     #[inline(always)]
     pub fn find(&self, row: usize, other: usize) -> (List, usize) {
-        let (list, mut found) = (list_of(&self.runs, self.rows, row, other), usize::MAX);
-        for link in self.of(list, row) {
-            found = select_unpredictable(self.others[link] as usize == other, link, found);
-        }
+        let list = list_of(&self.runs, self.rows, row, other);
+        let found = self
+            .of(list, row)
+            .fold(usize::MAX, |found, (link, end)| select_unpredictable(end == other, link, found));
         assert!(found != usize::MAX, "a link is missing");
         (list, found)
     }
@@ -235,7 +236,9 @@ impl Links {
         &'a self,
         by_link: &'a mut [T],
     ) -> impl ExactSizeIterator<Item = ([usize; 3], [&'a mut [T]; 3])> {
-        let firsts = |run: usize| LISTS.map(|list| self.of(list, self.run(run).start).start);
+        let firsts = |run: usize| {
+            LISTS.map(|list| self.starts[list as usize * self.rows + self.run(run).start] as usize)
+        };
         (0..self.runs.colours.len()).map(firsts).zip(cut(&self.starts, self.run_length(), by_link))
     }
 
@@ -277,9 +280,8 @@ impl Links {
         let items = &Divided(by_link);
         for_each(self.runs.colours.len(), &|run| {
             for row in self.run(run) {
-                for link in self.of(List::Lower, row) {
-                    let (items, (_, back)) =
-                        (items.0.cast::<T>(), self.find(self.others[link] as usize, row));
+                for (link, other) in self.of(List::Lower, row) {
+                    let (items, (_, back)) = (items.0.cast::<T>(), self.find(other, row));
                     // SAFETY: the reverse of a lower link is an upper one, and by (3) of no other link.
                     unsafe { visit(&mut *items.add(link), &mut *items.add(back)) };
                 }

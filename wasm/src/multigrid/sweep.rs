@@ -4,7 +4,7 @@
 use super::Level;
 use super::block::{Arrow, ArrowSum, Block, Value};
 use super::links::{List, Row};
-use crate::parallel::{fill, for_parts};
+use crate::parallel::for_parts;
 use wasm_bindgen::prelude::*;
 
 #[inline(always)]
@@ -66,8 +66,11 @@ impl Level {
                 *y = residual(arrows, diagonal, r, &self.links.row(row, x), *y);
             }
         });
-        fill(&mut coarse.r, coarse.links.run_length(), |row| {
-            members.of(row).iter().fold(Value::ZERO, |sum, &member| sum + self.y[member as usize])
+        for_parts(&mut *coarse.r, coarse.links.run_length(), |first, part| {
+            let residuals = &*self.y;
+            for (r, members) in part.iter_mut().zip(members.from(first)) {
+                *r = members.iter().fold(Value::ZERO, |sum, &member| sum + residuals[member as usize]);
+            }
         });
     }
 

@@ -1,4 +1,7 @@
+use super::Level;
 use super::block::{Arrow, ArrowSum, Block, Value};
+use super::graph::{Edge, Graph};
+use super::matrix::Damping;
 use crate::testing::{assert_near, noise};
 
 fn value(seed: usize) -> Value {
@@ -25,4 +28,32 @@ fn an_arrow_acts_as_its_full_block() {
     let (arrow, x) = (Arrow { column: value(1), row: value(2) }, value(3));
     assert_same(ArrowSum::ZERO.plus(&arrow, x).total(), arrow.full().times(x));
     assert_same(arrow.transposed().full().times(x), arrow.full().transposed().times(x));
+}
+
+#[test]
+fn sweeps_solve_a_ring_of_several_runs() {
+    let rows = 3000;
+    let beside = |row: usize| [(row + 1) % rows, (row + rows - 1) % rows];
+    let graph = Graph::new(rows, |row| beside(row).into_iter().map(|to| Edge { to: to as u32, weight: 1.0 }));
+    let mut level = Level::new(3, rows, graph.unwrap()).unwrap();
+    let (arrow, own) = (Arrow { column: value(1), row: value(2) }, Block::diagonal(8.0, 8.0));
+    level.set_rows(|row, builder| {
+        beside(row).into_iter().for_each(|other| builder.add_link(other, arrow, Damping::default()));
+        own.plus(2.0, arrow.full())
+    });
+    level.factor(&mut Level::new(3, 0, Graph::new(0, |_| std::iter::empty()).unwrap()).unwrap());
+    for row in 0..rows {
+        let [a, b] = beside(row).map(value);
+        level.r[row] = own.times(value(row)) + arrow.full().times(a + b);
+    }
+    level.first_sweep();
+    (0..30).for_each(|_| level.sweep(true));
+    (0..rows).for_each(|row| assert_same(level.x[row], value(row)));
+}
+
+#[test]
+#[should_panic(expected = "no reverse")]
+fn runs_of_one_colour_may_not_be_linked() {
+    let graph = Graph::new(3000, |row| (row == 0).then_some(Edge { to: 2999, weight: 1.0 }).into_iter());
+    Level::new(3, 3000, graph.unwrap());
 }

@@ -1,4 +1,5 @@
 //! The schemes that keep every population, at a finite lattice speed. src/fvlbm/populations is their one caller.
+#![allow(clippy::missing_safety_doc, clippy::undocumented_unsafe_blocks)]
 
 mod cells;
 mod dual;

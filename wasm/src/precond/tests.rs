@@ -34,7 +34,7 @@ fn a_block_with_a_zero_diagonal_is_inverted() {
 
 #[test]
 fn ilu_is_exact_where_it_drops_no_fill() {
-    for n in 1..=11 {
+    for n in (1..=13).chain([19]) {
         for (mut a, level) in [(Sample::grid(9, 1, n), 0), (Sample::grid(4, 3, n), 12)] {
             for (single, tolerance) in [(false, 1e-13), (true, 1e-5)] {
                 let mut factors = factors_of(&mut a);
@@ -71,7 +71,7 @@ fn the_direct_solvers_are_exact() {
 
 #[test]
 fn products_agree_with_their_definition() {
-    for n in 1..=11 {
+    for n in (1..=13).chain([19]) {
         let (a, x) = (Sample::grid(5, 4, n), noise(20 * n, 1));
         let matrix = Matrix { block_size: n, pointers: &a.pointers, columns: &a.columns, values: &a.values };
         let mut y = vec![f64::NAN; x.len()];

@@ -1,6 +1,7 @@
 //! Vectors in the columns of a dense matrix. The bounds are checked once, so that the loops over them need no more.
 
 use super::{Real, Vector};
+use std::cell::Cell;
 use std::marker::PhantomData;
 use wide::bytemuck::cast;
 
@@ -23,16 +24,17 @@ impl<'a, T: Real> Grid<T, &'a [T]> {
     }
 }
 
-impl<'a, T: Real> Grid<T, &'a mut [T]> {
+impl<'a, T: Real> Grid<T, &'a [Cell<T>]> {
+    /// As with cells, any copy of it may write.
     #[inline(always)]
     pub fn new_mut(x: &'a mut [T], at: usize, stride: usize, shape: [usize; 2]) -> Self {
         Self::checked(x, at, stride, shape)
     }
 
     #[inline(always)]
-    pub fn set<const V: usize>(&mut self, top: usize, column: usize, values: [Vector<T>; V]) {
+    pub fn set<const V: usize>(&self, top: usize, column: usize, values: [Vector<T>; V]) {
         let first = self.place(top, column, V);
-        // SAFETY: `place` has checked these, and the borrow is exclusive.
+        // SAFETY: `place` has checked these, and only this thread's copies of the grid reach them.
         (0..V).for_each(|v| unsafe { *first.add(v) = values[v] });
     }
 }
@@ -56,8 +58,13 @@ impl<T: Real, B> Grid<T, B> {
     }
 
     #[inline(always)]
+    pub fn shape(&self) -> [usize; 2] {
+        self.shape
+    }
+
+    #[inline(always)]
     fn place(&self, top: usize, column: usize, height: usize) -> *mut Vector<T> {
-        assert!(top < self.shape[0] && height <= self.shape[0] - top && column < self.shape[1]);
+        assert!(top.checked_add(height).is_some_and(|end| end <= self.shape[0]) && column < self.shape[1]);
         // SAFETY: the place is in the grid.
         unsafe { self.corner.add(column * self.stride).cast::<Vector<T>>().add(top) }
     }
