@@ -174,7 +174,7 @@ impl<T: Real> Sweeps<'_, T> {
     }
 
     /// Eliminates the panel's pivots, at the head of `w`, from the rest of it, and saves them in `saved`.
-    #[inline(always)]
+    #[inline(never)]
     fn forward_panel(&self, panel: &Panel, w: &mut [T], saved: &mut [T], [x, y, ..]: &mut Spare<T>) {
         let &Panel { width, rest, .. } = panel;
         take_pivots(w, width, x);
@@ -220,7 +220,7 @@ impl<T: Real> Sweeps<'_, T> {
     }
 
     /// Solves for the panel's pivots, at the head of `w`, from the rest of it and what the forward sweep saved.
-    #[inline(always)]
+    #[inline(never)]
     fn backward_panel(&self, panel: &Panel, w: &mut [T], saved: &[T], [x, y, spare @ ..]: &mut Spare<T>) {
         let &Panel { width, rest, .. } = panel;
         if self.transposed {
