@@ -78,7 +78,7 @@ export class VectorSpace {
     if (this.reduction !== singleProcess) this.reduction.sum(out.subarray(0, count));
   }
 
-  /** y += a Σ coefficients[k] basis[k] over k < count. Returns the new norm of y. */
+  /** y += a Σ coefficients[k] basis[k] over k < count, for a y outside the basis. Returns its new norm. */
   accumulate(a: number, coefficients: ArrayLike<number>, basis: readonly Vector[], count: number, y: Vector) {
     const { size, pointers, numbers, scratch } = this;
     let square = 0;
