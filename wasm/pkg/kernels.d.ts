@@ -7,6 +7,9 @@ export class CoarseGrid {
     [Symbol.dispose](): void;
     /**
      * The table holds the grid, and then its cells' centres. `None` if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     static create(dimension: number, table: number): CoarseGrid | undefined;
     /**
@@ -45,8 +48,10 @@ export class Factors {
     analyse_pivoting_lu(): boolean;
     bytes(): number;
     /**
-     * Splits a matrix, which must outlive the result. `partition` gives each row's subdomain, below `rows`,
-     * or is null for the whole matrix. Returns nothing if memory has run out.
+     * `new`, where a null `partition` stands for the whole matrix.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The matrix must outlive the result.
      */
     static create(rows: number, block_size: number, pointers: number, columns: number, values: number, partition: number, overlap: number): Factors | undefined;
     failed_row(): number;
@@ -56,8 +61,10 @@ export class Factors {
     restart(): void;
     shifted_pivots(): number;
     /**
-     * x = Σ R̃ᵢᵀ Mᵢ⁻¹ Rᵢ b, where R takes a subdomain's rows and R̃ only those that it owns; or the transpose
-     * of that map. The factors must be complete. The two vectors may be the same. False if memory has run out.
+     * `apply`. False if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The two vectors may be the same.
      */
     solve(b: number, x: number, transposed: boolean): boolean;
 }
@@ -66,22 +73,56 @@ export class Kernel {
     private constructor();
     free(): void;
     [Symbol.dispose](): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     assemble(matrix: number, upwinding: number): void;
     buffer(mode: Mode, stage: Stage): number;
     buffer_length(mode: Mode, stage: Stage): number;
     /**
      * Of the values that were last loaded.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     centre_values(width: number, out: number): void;
     /**
      * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     interpolate(table: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     mark_stencils(marks: number, points: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     reverse(work: number, y: number, out: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     run(mode: Mode, stage: Stage, state: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     scale_rows(scales: number, count: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     scatter_centres(width: number, weights: number, sums: number): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     storage(mode: Mode, x: number, out: number): void;
 }
 
@@ -112,13 +153,16 @@ export class Multifrontal {
     free(): void;
     [Symbol.dispose](): void;
     /**
-     * Does a slice of the factorisation, and returns whether it is complete. `None` if memory has run out.
+     * `factor_slice`.
      */
     advance(): boolean | undefined;
     /**
-     * Orders and plans. `coordinates` is read only if `dimension` is not zero. `None` if memory has run out.
+     * `new`, for a matrix of TypeScript's.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The matrix must outlive the result.
      */
-    static analyse(rows: number, block: number, row_pointers: number, columns: number, values: number, coordinates: number, dimension: number): Multifrontal | undefined;
+    static analyse(rows: number, block: number, pointers: number, columns: number, values: number, coordinates: number, dimension: number): Multifrontal | undefined;
     factor_bytes(): number;
     flops(): number;
     peak_bytes(): number;
@@ -129,11 +173,14 @@ export class Multifrontal {
      */
     set_double(double: boolean): void;
     /**
-     * Needs a complete factorisation. `None` if memory has run out.
+     * `apply`. False if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The two vectors may be the same.
      */
-    solve(r: number, z: number, transposed: boolean): boolean | undefined;
+    solve(r: number, z: number, transposed: boolean): boolean;
     /**
-     * Scales the matrix and starts a factorisation. Like the calls below, false if memory has run out.
+     * `begin`. False if memory has run out.
      */
     start(): boolean;
 }
@@ -161,37 +208,58 @@ export class MultigridLevel {
     address(array: MultigridArray): number;
     /**
      * Gives each row its aggregate in `parents`, and returns their number. `None` if memory has run out.
+     *
+     * # Safety
+     * See [`foreign`].
      */
     aggregate(parents: number): number | undefined;
     /**
      * The next level, of which `parents` gives a point for each point of this one.
+     *
+     * # Safety
+     * See [`foreign`].
      */
     coarser(parents: number, rows: number, points: number): MultigridLevel | undefined;
     /**
      * The graph's weight on each link, until the next level is made.
+     *
+     * # Safety
+     * See [`foreign`].
      */
     copy_weights(out: number): void;
     /**
      * Makes the next level's matrix, and then this one's smoother.
      */
     factor(coarse: MultigridLevel): void;
+    /**
+     * A sweep from x = 0.
+     */
     first_sweep(): void;
     /**
      * A level without ghosts. Row i has the links `starts[i]..starts[i + 1]`, each of which has its reverse.
+     *
+     * # Safety
+     * See [`foreign`].
      */
     static from_links(dimension: number, rows: number, starts: number, others: number, weights: number): MultigridLevel | undefined;
     link_count(): number;
     points(): number;
     prolong(coarse: MultigridLevel): void;
+    /**
+     * Sums the residual over each aggregate. It follows a sweep, and spoils y.
+     */
     restrict(coarse: MultigridLevel): void;
     rows(): number;
     /**
      * `follows_sweep` says that the rows' x is as a sweep left it.
      */
     sweep(follows_sweep: boolean): void;
+    /**
+     * r −= A x over the ghosts, whose x holds their change since the last call.
+     */
     take_in_ghosts(): void;
     /**
-     * After `factor`.
+     * After `factor`: the pivots of Aᵀ are those of A, transposed. A level with ghosts has no transpose.
      */
     transpose(): void;
 }
@@ -202,13 +270,27 @@ export class PopulationKernel {
     [Symbol.dispose](): void;
     /**
      * The cell-vertex scheme has no Jacobian of its own.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     assemble(x: number, matrix: number, tau: number, c: number, first_order: boolean): void;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     boundary_fluxes(x: number, out: number, tau: number): void;
     /**
      * `None` if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     static create(dimension: number, on_vertices: boolean, table: number): PopulationKernel | undefined;
+    /**
+     * # Safety
+     * See [`crate::foreign`].
+     */
     equilibrium(sites: number, moments: number, x: number): void;
     /**
      * The weights of the populations, then each component of their velocities.
@@ -216,10 +298,16 @@ export class PopulationKernel {
     lattice(row: number): number;
     /**
      * By site: the density less 1, and the velocity. They last until the next call of any method.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     moments(x: number): number;
     /**
      * `out` has this `length`, for the first sites.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     residual(x: number, out: number, length: number, tau: number): void;
 }
@@ -230,6 +318,9 @@ export class SizeField {
     [Symbol.dispose](): void;
     /**
      * A source is eight numbers: three corners anticlockwise, a radius and a size. None if out of memory.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      */
     static create(sources: number, count: number, largest: number, slope: number): SizeField | undefined;
     size_at(x: number, y: number): number;
@@ -285,17 +376,26 @@ export class Triangles {
 
 /**
  * Aggregates the rows of a pattern. `None` if memory has run out.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function aggregate_rows(rows: number, row_pointers: number, columns: number, size: number, aggregate_of: number): number | undefined;
 
 /**
  * g becomes x − z, and the last of `count` changes is scale times its change. Then x = g − Σ weights_k changes_k.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function anderson_mix(n: number, changes: number, count: number, scale: number, weights: number, x: number, z: number, g: number): void;
 
 /**
  * The last of `count` changes becomes scale (f − previous). `out` gets the product of each change with f, and then
  * the square of the last.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function anderson_project(n: number, changes: number, count: number, scale: number, f: number, previous: number, out: number, scratch: number): void;
 
@@ -304,18 +404,24 @@ export function anderson_project(n: number, changes: number, count: number, scal
  * that of a quadratic fit's monomials.
  *
  * # Safety
- * The table follows the contract in foreign.rs.
+ * See [`crate::foreign`].
  */
 export function create_kernel(name: string, dimension: number, table: number): Kernel | undefined;
 
 /**
  * Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
  * has room for every cell and both sides of every face.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function face_pattern(cells: number, faces: number, sides: number, pointers: number, columns: number): void;
 
 /**
  * `offsets` are the samples' positions from the point of interest, in units of the local spacing.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function fit_weights(count: number, dimension: number, degree: number, offsets: number, out: number): void;
 
@@ -331,7 +437,7 @@ export function flow_level(kernel: Kernel, points: number): MultigridLevel | und
 
 /**
  * # Safety
- * `r` is a state, by the contract in foreign.rs.
+ * See [`crate::foreign`].
  */
 export function flow_load_level(kernel: Kernel, level: MultigridLevel, area: number, speed: number, transposed: boolean, r: number): void;
 
@@ -339,13 +445,13 @@ export function flow_load_level(kernel: Kernel, level: MultigridLevel, area: num
  * Follows a residual and a `reverse`. The table holds that call's `Adjoint`, and then a `ShapeAdjoint`.
  *
  * # Safety
- * The table follows the contract in foreign.rs.
+ * See [`crate::foreign`].
  */
 export function flow_reverse_shape(kernel: Kernel, table: number): void;
 
 /**
  * # Safety
- * `z` is a state, by the contract in foreign.rs.
+ * See [`crate::foreign`].
  */
 export function flow_store_level(kernel: Kernel, level: MultigridLevel, area: number, speed: number, transposed: boolean, z: number): void;
 
@@ -361,6 +467,10 @@ export function heap_allocate(bytes: number): number;
 
 export function heap_bytes_in_use(): number;
 
+/**
+ * # Safety
+ * `heap_allocate(bytes)` gave the pointer, and nothing uses it again.
+ */
 export function heap_free(pointer: number, bytes: number): void;
 
 /**
@@ -376,13 +486,19 @@ export function heap_take_peak_bytes(): number;
 /**
  * Sorts the indices of `keys` by their values, of which those from `count` on are left out. `offsets` comes
  * zeroed, with `count + 2` entries, and gets where each value's indices start.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function indices_by_key(length: number, keys: number, count: number, offsets: number, items: number): void;
 
 /**
  * y = A x. The two must be different vectors.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
-export function matrix_multiply(rows: number, block_size: number, row_pointers: number, columns: number, values: number, x: number, y: number): void;
+export function matrix_multiply(rows: number, n: number, pointers: number, columns: number, values: number, x: number, y: number): void;
 
 /**
  * Runs the single-precision micro-kernel on data in the first-level cache, for benchmarks. Returns the flops.
@@ -390,7 +506,12 @@ export function matrix_multiply(rows: number, block_size: number, row_pointers: 
 export function multifrontal_kernel_flops(repeats: number): number;
 
 /**
- * Called by a worker whose task trapped, so that the job's owner does not wait for ever.
+ * Ends a job that was left open by a trap on the main thread, so that its arrays can be freed.
+ */
+export function pool_abandon_job(): void;
+
+/**
+ * The last call of a worker whose task trapped. It leaves the job, which fails, and the pool.
  */
 export function pool_report_failure(): void;
 
@@ -399,30 +520,66 @@ export function pool_set_threads(count: number): void;
 export function pool_started_workers(): number;
 
 /**
+ * The index of a worker that must be started again.
+ */
+export function pool_take_lost_worker(): number | undefined;
+
+/**
  * The life of worker `index`, counted from 1. It never returns.
  */
 export function pool_work(index: number): void;
 
 /**
- * y −= Aᵀ x, for two different vectors. Rows add to the same entries, so they are taken in order.
+ * y −= Aᵀ x, for two different vectors.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function subtract_transposed_product(rows: number, n: number, pointers: number, columns: number, values: number, x: number, y: number): void;
 
 /**
+ * From now on a panic reports its message.
+ */
+export function trap_record_panics(): void;
+
+/**
+ * Adds a byte of UTF-8 to the report, unless that is another thread's.
+ */
+export function trap_report(byte: number): void;
+
+/**
+ * Empties the report. No job may be open.
+ */
+export function trap_take_report(): string;
+
+/**
  * Fills the region to the left of the segments, which are pairs of nodes. A segment that is given in
  * both directions lies inside the region.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function triangulate(field: SizeField, nodes: number, node_count: number, segments: number, segment_count: number, cell_limit: number): Triangles;
 
 /**
  * The greatest length of such a vector. NaN if one is not a number.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function variable_largest(x: number, length: number, width: number, first: number, count: number): number;
 
+/**
+ * # Safety
+ * See [`crate::foreign`].
+ */
 export function variable_squares(x: number, length: number, width: number, first: number, count: number): number;
 
 /**
  * y += Σ coefficients_k basis_k. Returns the new y · y.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function vector_accumulate(n: number, basis: number, count: number, coefficients: number, y: number, scratch: number): number;
 
@@ -432,17 +589,26 @@ export function vector_accumulate(n: number, basis: number, count: number, coeff
 export function vector_chunks(n: number): number;
 
 /**
- * out = a x + b y. Any of the three may be the same vector.
+ * out = a x + b y.
+ *
+ * # Safety
+ * See [`crate::foreign`]. Any of the three may be the same vector.
  */
 export function vector_combine(n: number, a: number, x: number, b: number, y: number, out: number): void;
 
 /**
  * out_k = basis_k · y for k < count.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  */
 export function vector_dots(n: number, basis: number, count: number, y: number, out: number, scratch: number): void;
 
 /**
- * out = a x. The two may be the same vector.
+ * out = a x.
+ *
+ * # Safety
+ * See [`crate::foreign`]. The two may be the same vector.
  */
 export function vector_scale(n: number, a: number, x: number, out: number): void;
 
@@ -528,9 +694,11 @@ export interface InitOutput {
     readonly multigridlevel_sweep: (a: number, b: number) => void;
     readonly multigridlevel_take_in_ghosts: (a: number) => void;
     readonly multigridlevel_transpose: (a: number) => void;
+    readonly pool_abandon_job: () => void;
     readonly pool_report_failure: () => void;
     readonly pool_set_threads: (a: number) => void;
     readonly pool_started_workers: () => number;
+    readonly pool_take_lost_worker: () => number;
     readonly pool_work: (a: number) => void;
     readonly populationkernel_assemble: (a: number, b: number, c: number, d: number, e: number, f: number) => void;
     readonly populationkernel_boundary_fluxes: (a: number, b: number, c: number, d: number) => void;
@@ -542,6 +710,9 @@ export interface InitOutput {
     readonly sizefield_create: (a: number, b: number, c: number, d: number) => number;
     readonly sizefield_size_at: (a: number, b: number, c: number) => number;
     readonly subtract_transposed_product: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+    readonly trap_record_panics: () => void;
+    readonly trap_report: (a: number) => void;
+    readonly trap_take_report: () => [number, number];
     readonly triangles_corner_count: (a: number) => number;
     readonly triangles_corners: (a: number) => number;
     readonly triangles_node_count: (a: number) => number;

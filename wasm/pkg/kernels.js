@@ -19,6 +19,9 @@ export class CoarseGrid {
     }
     /**
      * The table holds the grid, and then its cells' centres. `None` if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} dimension
      * @param {number} table
      * @returns {CoarseGrid | undefined}
@@ -113,8 +116,10 @@ export class Factors {
         return ret;
     }
     /**
-     * Splits a matrix, which must outlive the result. `partition` gives each row's subdomain, below `rows`,
-     * or is null for the whole matrix. Returns nothing if memory has run out.
+     * `new`, where a null `partition` stands for the whole matrix.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The matrix must outlive the result.
      * @param {number} rows
      * @param {number} block_size
      * @param {number} pointers
@@ -149,8 +154,10 @@ export class Factors {
         return ret >>> 0;
     }
     /**
-     * x = Σ R̃ᵢᵀ Mᵢ⁻¹ Rᵢ b, where R takes a subdomain's rows and R̃ only those that it owns; or the transpose
-     * of that map. The factors must be complete. The two vectors may be the same. False if memory has run out.
+     * `apply`. False if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The two vectors may be the same.
      * @param {number} b
      * @param {number} x
      * @param {boolean} transposed
@@ -181,6 +188,8 @@ export class Kernel {
         wasm.__wbg_kernel_free(ptr, 0);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} matrix
      * @param {number} upwinding
      */
@@ -207,6 +216,9 @@ export class Kernel {
     }
     /**
      * Of the values that were last loaded.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} width
      * @param {number} out
      */
@@ -215,12 +227,17 @@ export class Kernel {
     }
     /**
      * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} table
      */
     interpolate(table) {
         wasm.kernel_interpolate(this.__wbg_ptr, table);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} marks
      * @param {number} points
      */
@@ -228,6 +245,8 @@ export class Kernel {
         wasm.kernel_mark_stencils(this.__wbg_ptr, marks, points);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} work
      * @param {number} y
      * @param {number} out
@@ -236,6 +255,8 @@ export class Kernel {
         wasm.kernel_reverse(this.__wbg_ptr, work, y, out);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {Mode} mode
      * @param {Stage} stage
      * @param {number} state
@@ -244,6 +265,8 @@ export class Kernel {
         wasm.kernel_run(this.__wbg_ptr, mode, stage, state);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} scales
      * @param {number} count
      */
@@ -251,6 +274,8 @@ export class Kernel {
         wasm.kernel_scale_rows(this.__wbg_ptr, scales, count);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} width
      * @param {number} weights
      * @param {number} sums
@@ -259,6 +284,8 @@ export class Kernel {
         wasm.kernel_scatter_centres(this.__wbg_ptr, width, weights, sums);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {Mode} mode
      * @param {number} x
      * @param {number} out
@@ -315,7 +342,7 @@ export class Multifrontal {
         wasm.__wbg_multifrontal_free(ptr, 0);
     }
     /**
-     * Does a slice of the factorisation, and returns whether it is complete. `None` if memory has run out.
+     * `factor_slice`.
      * @returns {boolean | undefined}
      */
     advance() {
@@ -323,18 +350,21 @@ export class Multifrontal {
         return ret === 0xFFFFFF ? undefined : ret !== 0;
     }
     /**
-     * Orders and plans. `coordinates` is read only if `dimension` is not zero. `None` if memory has run out.
+     * `new`, for a matrix of TypeScript's.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The matrix must outlive the result.
      * @param {number} rows
      * @param {number} block
-     * @param {number} row_pointers
+     * @param {number} pointers
      * @param {number} columns
      * @param {number} values
      * @param {number} coordinates
      * @param {number} dimension
      * @returns {Multifrontal | undefined}
      */
-    static analyse(rows, block, row_pointers, columns, values, coordinates, dimension) {
-        const ret = wasm.multifrontal_analyse(rows, block, row_pointers, columns, values, coordinates, dimension);
+    static analyse(rows, block, pointers, columns, values, coordinates, dimension) {
+        const ret = wasm.multifrontal_analyse(rows, block, pointers, columns, values, coordinates, dimension);
         return ret === 0 ? undefined : Multifrontal.__wrap(ret);
     }
     /**
@@ -380,18 +410,21 @@ export class Multifrontal {
         wasm.multifrontal_set_double(this.__wbg_ptr, double);
     }
     /**
-     * Needs a complete factorisation. `None` if memory has run out.
+     * `apply`. False if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`]. The two vectors may be the same.
      * @param {number} r
      * @param {number} z
      * @param {boolean} transposed
-     * @returns {boolean | undefined}
+     * @returns {boolean}
      */
     solve(r, z, transposed) {
         const ret = wasm.multifrontal_solve(this.__wbg_ptr, r, z, transposed);
-        return ret === 0xFFFFFF ? undefined : ret !== 0;
+        return ret !== 0;
     }
     /**
-     * Scales the matrix and starts a factorisation. Like the calls below, false if memory has run out.
+     * `begin`. False if memory has run out.
      * @returns {boolean}
      */
     start() {
@@ -445,6 +478,9 @@ export class MultigridLevel {
     }
     /**
      * Gives each row its aggregate in `parents`, and returns their number. `None` if memory has run out.
+     *
+     * # Safety
+     * See [`foreign`].
      * @param {number} parents
      * @returns {number | undefined}
      */
@@ -454,6 +490,9 @@ export class MultigridLevel {
     }
     /**
      * The next level, of which `parents` gives a point for each point of this one.
+     *
+     * # Safety
+     * See [`foreign`].
      * @param {number} parents
      * @param {number} rows
      * @param {number} points
@@ -465,6 +504,9 @@ export class MultigridLevel {
     }
     /**
      * The graph's weight on each link, until the next level is made.
+     *
+     * # Safety
+     * See [`foreign`].
      * @param {number} out
      */
     copy_weights(out) {
@@ -478,11 +520,17 @@ export class MultigridLevel {
         _assertClass(coarse, MultigridLevel);
         wasm.multigridlevel_factor(this.__wbg_ptr, coarse.__wbg_ptr);
     }
+    /**
+     * A sweep from x = 0.
+     */
     first_sweep() {
         wasm.multigridlevel_first_sweep(this.__wbg_ptr);
     }
     /**
      * A level without ghosts. Row i has the links `starts[i]..starts[i + 1]`, each of which has its reverse.
+     *
+     * # Safety
+     * See [`foreign`].
      * @param {number} dimension
      * @param {number} rows
      * @param {number} starts
@@ -516,6 +564,7 @@ export class MultigridLevel {
         wasm.multigridlevel_prolong(this.__wbg_ptr, coarse.__wbg_ptr);
     }
     /**
+     * Sums the residual over each aggregate. It follows a sweep, and spoils y.
      * @param {MultigridLevel} coarse
      */
     restrict(coarse) {
@@ -536,11 +585,14 @@ export class MultigridLevel {
     sweep(follows_sweep) {
         wasm.multigridlevel_sweep(this.__wbg_ptr, follows_sweep);
     }
+    /**
+     * r −= A x over the ghosts, whose x holds their change since the last call.
+     */
     take_in_ghosts() {
         wasm.multigridlevel_take_in_ghosts(this.__wbg_ptr);
     }
     /**
-     * After `factor`.
+     * After `factor`: the pivots of Aᵀ are those of A, transposed. A level with ghosts has no transpose.
      */
     transpose() {
         wasm.multigridlevel_transpose(this.__wbg_ptr);
@@ -567,6 +619,9 @@ export class PopulationKernel {
     }
     /**
      * The cell-vertex scheme has no Jacobian of its own.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} x
      * @param {number} matrix
      * @param {number} tau
@@ -577,6 +632,8 @@ export class PopulationKernel {
         wasm.populationkernel_assemble(this.__wbg_ptr, x, matrix, tau, c, first_order);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} x
      * @param {number} out
      * @param {number} tau
@@ -586,6 +643,9 @@ export class PopulationKernel {
     }
     /**
      * `None` if memory has run out.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} dimension
      * @param {boolean} on_vertices
      * @param {number} table
@@ -596,6 +656,8 @@ export class PopulationKernel {
         return ret === 0 ? undefined : PopulationKernel.__wrap(ret);
     }
     /**
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} sites
      * @param {number} moments
      * @param {number} x
@@ -614,6 +676,9 @@ export class PopulationKernel {
     }
     /**
      * By site: the density less 1, and the velocity. They last until the next call of any method.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} x
      * @returns {number}
      */
@@ -623,6 +688,9 @@ export class PopulationKernel {
     }
     /**
      * `out` has this `length`, for the first sites.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} x
      * @param {number} out
      * @param {number} length
@@ -653,6 +721,9 @@ export class SizeField {
     }
     /**
      * A source is eight numbers: three corners anticlockwise, a radius and a size. None if out of memory.
+     *
+     * # Safety
+     * See [`crate::foreign`].
      * @param {number} sources
      * @param {number} count
      * @param {number} largest
@@ -778,6 +849,9 @@ if (Symbol.dispose) Triangles.prototype[Symbol.dispose] = Triangles.prototype.fr
 
 /**
  * Aggregates the rows of a pattern. `None` if memory has run out.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} rows
  * @param {number} row_pointers
  * @param {number} columns
@@ -792,6 +866,9 @@ export function aggregate_rows(rows, row_pointers, columns, size, aggregate_of) 
 
 /**
  * g becomes x − z, and the last of `count` changes is scale times its change. Then x = g − Σ weights_k changes_k.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} n
  * @param {number} changes
  * @param {number} count
@@ -808,6 +885,9 @@ export function anderson_mix(n, changes, count, scale, weights, x, z, g) {
 /**
  * The last of `count` changes becomes scale (f − previous). `out` gets the product of each change with f, and then
  * the square of the last.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} n
  * @param {number} changes
  * @param {number} count
@@ -826,7 +906,7 @@ export function anderson_project(n, changes, count, scale, f, previous, out, scr
  * that of a quadratic fit's monomials.
  *
  * # Safety
- * The table follows the contract in foreign.rs.
+ * See [`crate::foreign`].
  * @param {string} name
  * @param {number} dimension
  * @param {number} table
@@ -844,6 +924,9 @@ export function create_kernel(name, dimension, table) {
 /**
  * Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
  * has room for every cell and both sides of every face.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} cells
  * @param {number} faces
  * @param {number} sides
@@ -856,6 +939,9 @@ export function face_pattern(cells, faces, sides, pointers, columns) {
 
 /**
  * `offsets` are the samples' positions from the point of interest, in units of the local spacing.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} count
  * @param {number} dimension
  * @param {number} degree
@@ -893,7 +979,7 @@ export function flow_level(kernel, points) {
 
 /**
  * # Safety
- * `r` is a state, by the contract in foreign.rs.
+ * See [`crate::foreign`].
  * @param {Kernel} kernel
  * @param {MultigridLevel} level
  * @param {number} area
@@ -911,7 +997,7 @@ export function flow_load_level(kernel, level, area, speed, transposed, r) {
  * Follows a residual and a `reverse`. The table holds that call's `Adjoint`, and then a `ShapeAdjoint`.
  *
  * # Safety
- * The table follows the contract in foreign.rs.
+ * See [`crate::foreign`].
  * @param {Kernel} kernel
  * @param {number} table
  */
@@ -922,7 +1008,7 @@ export function flow_reverse_shape(kernel, table) {
 
 /**
  * # Safety
- * `z` is a state, by the contract in foreign.rs.
+ * See [`crate::foreign`].
  * @param {Kernel} kernel
  * @param {MultigridLevel} level
  * @param {number} area
@@ -964,6 +1050,8 @@ export function heap_bytes_in_use() {
 }
 
 /**
+ * # Safety
+ * `heap_allocate(bytes)` gave the pointer, and nothing uses it again.
  * @param {number} pointer
  * @param {number} bytes
  */
@@ -991,6 +1079,9 @@ export function heap_take_peak_bytes() {
 /**
  * Sorts the indices of `keys` by their values, of which those from `count` on are left out. `offsets` comes
  * zeroed, with `count + 2` entries, and gets where each value's indices start.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} length
  * @param {number} keys
  * @param {number} count
@@ -1003,16 +1094,19 @@ export function indices_by_key(length, keys, count, offsets, items) {
 
 /**
  * y = A x. The two must be different vectors.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} rows
- * @param {number} block_size
- * @param {number} row_pointers
+ * @param {number} n
+ * @param {number} pointers
  * @param {number} columns
  * @param {number} values
  * @param {number} x
  * @param {number} y
  */
-export function matrix_multiply(rows, block_size, row_pointers, columns, values, x, y) {
-    wasm.matrix_multiply(rows, block_size, row_pointers, columns, values, x, y);
+export function matrix_multiply(rows, n, pointers, columns, values, x, y) {
+    wasm.matrix_multiply(rows, n, pointers, columns, values, x, y);
 }
 
 /**
@@ -1026,7 +1120,14 @@ export function multifrontal_kernel_flops(repeats) {
 }
 
 /**
- * Called by a worker whose task trapped, so that the job's owner does not wait for ever.
+ * Ends a job that was left open by a trap on the main thread, so that its arrays can be freed.
+ */
+export function pool_abandon_job() {
+    wasm.pool_abandon_job();
+}
+
+/**
+ * The last call of a worker whose task trapped. It leaves the job, which fails, and the pool.
  */
 export function pool_report_failure() {
     wasm.pool_report_failure();
@@ -1048,6 +1149,15 @@ export function pool_started_workers() {
 }
 
 /**
+ * The index of a worker that must be started again.
+ * @returns {number | undefined}
+ */
+export function pool_take_lost_worker() {
+    const ret = wasm.pool_take_lost_worker();
+    return ret === Number.MAX_SAFE_INTEGER ? undefined : ret;
+}
+
+/**
  * The life of worker `index`, counted from 1. It never returns.
  * @param {number} index
  */
@@ -1056,7 +1166,10 @@ export function pool_work(index) {
 }
 
 /**
- * y −= Aᵀ x, for two different vectors. Rows add to the same entries, so they are taken in order.
+ * y −= Aᵀ x, for two different vectors.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} rows
  * @param {number} n
  * @param {number} pointers
@@ -1070,8 +1183,43 @@ export function subtract_transposed_product(rows, n, pointers, columns, values, 
 }
 
 /**
+ * From now on a panic reports its message.
+ */
+export function trap_record_panics() {
+    wasm.trap_record_panics();
+}
+
+/**
+ * Adds a byte of UTF-8 to the report, unless that is another thread's.
+ * @param {number} byte
+ */
+export function trap_report(byte) {
+    wasm.trap_report(byte);
+}
+
+/**
+ * Empties the report. No job may be open.
+ * @returns {string}
+ */
+export function trap_take_report() {
+    let deferred1_0;
+    let deferred1_1;
+    try {
+        const ret = wasm.trap_take_report();
+        deferred1_0 = ret[0];
+        deferred1_1 = ret[1];
+        return getStringFromWasm0(ret[0], ret[1]);
+    } finally {
+        wasm.__wbindgen_free(deferred1_0, deferred1_1, 1);
+    }
+}
+
+/**
  * Fills the region to the left of the segments, which are pairs of nodes. A segment that is given in
  * both directions lies inside the region.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {SizeField} field
  * @param {number} nodes
  * @param {number} node_count
@@ -1088,6 +1236,9 @@ export function triangulate(field, nodes, node_count, segments, segment_count, c
 
 /**
  * The greatest length of such a vector. NaN if one is not a number.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} x
  * @param {number} length
  * @param {number} width
@@ -1101,6 +1252,8 @@ export function variable_largest(x, length, width, first, count) {
 }
 
 /**
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} x
  * @param {number} length
  * @param {number} width
@@ -1115,6 +1268,9 @@ export function variable_squares(x, length, width, first, count) {
 
 /**
  * y += Σ coefficients_k basis_k. Returns the new y · y.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} n
  * @param {number} basis
  * @param {number} count
@@ -1139,7 +1295,10 @@ export function vector_chunks(n) {
 }
 
 /**
- * out = a x + b y. Any of the three may be the same vector.
+ * out = a x + b y.
+ *
+ * # Safety
+ * See [`crate::foreign`]. Any of the three may be the same vector.
  * @param {number} n
  * @param {number} a
  * @param {number} x
@@ -1153,6 +1312,9 @@ export function vector_combine(n, a, x, b, y, out) {
 
 /**
  * out_k = basis_k · y for k < count.
+ *
+ * # Safety
+ * See [`crate::foreign`].
  * @param {number} n
  * @param {number} basis
  * @param {number} count
@@ -1165,7 +1327,10 @@ export function vector_dots(n, basis, count, y, out, scratch) {
 }
 
 /**
- * out = a x. The two may be the same vector.
+ * out = a x.
+ *
+ * # Safety
+ * See [`crate::foreign`]. The two may be the same vector.
  * @param {number} n
  * @param {number} a
  * @param {number} x

@@ -99,6 +99,13 @@ impl<T: Copy + Send + Sync> Rows<T> {
         &self.chunks[chunk].items
     }
 
+    /// Of `key` over all items, or 0.
+    pub fn greatest(&self, key: impl Fn(&T) -> usize + Sync) -> usize {
+        let mut by_chunk = vec![0; self.chunks.len()];
+        fill(&mut by_chunk, 8, |chunk| self.chunks[chunk].items.iter().map(&key).fold(0, usize::max));
+        by_chunk.into_iter().fold(0, usize::max)
+    }
+
     pub fn item_count(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.items.len()).sum()
     }

@@ -5,10 +5,11 @@
 //! constant stays exact.
 
 use super::doubles::{numbers, numbers_mut, width, zeroed};
+use super::gather::{Row, Weighted};
 use super::grid::{Grid, Link};
 use super::small::unrolled;
 use crate::rows::Rows;
-use crate::simd::{Doubles, f64x2, load_single};
+use crate::simd::{Doubles, f64x2, widen};
 
 /// Faces that are served together.
 pub const LANES: usize = 4;
@@ -17,12 +18,7 @@ pub const LANES: usize = 4;
 const MAX_WIDTH: usize = 9;
 
 /// A point's weights in four of a cell's interior faces.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Term {
-    pub point: u32,
-    pub weights: [f32; LANES],
-}
+pub type Term = Weighted<[f32; LANES]>;
 
 /// Appends the terms of a fit, whose `weights` hold those of all the points for one face after another. The cell is
 /// its first point, and comes again at the end of each group, with what rounding took from the sums.
@@ -49,42 +45,35 @@ pub fn round_terms(
     }
 }
 
-/// Calls `visit` with each group of a cell's interior links, and its terms.
+/// Calls `visit` with each group of a cell's interior links, and where its terms are among the `count` of the cell.
 #[inline(always)]
 pub fn groups<const D: usize>(
     grid: &Grid<D>,
     cell: usize,
-    row: &[Term],
-    mut visit: impl FnMut(&[Link], &[Term]),
+    count: usize,
+    mut visit: impl FnMut(&[Link], std::ops::Range<usize>),
 ) {
-    if row.is_empty() {
+    if count == 0 {
         return;
     }
     let links = grid.interior_links(cell);
     if links.len() <= LANES {
-        return visit(links, row);
+        return visit(links, 0..count);
     }
-    let count = row.len() / links.len().div_ceil(LANES);
-    links.chunks(LANES).zip(row.chunks(count)).for_each(|(links, terms)| visit(links, terms));
-}
-
-impl Term {
-    #[inline(always)]
-    fn doubled_weights(&self) -> [f64x2; 2] {
-        // SAFETY: each half holds the two singles that are read.
-        [&self.weights[..2], &self.weights[2..]].map(|half| unsafe { load_single(half.as_ptr()) })
-    }
+    let each = count / links.len().div_ceil(LANES);
+    links.chunks(LANES).enumerate().for_each(|(group, links)| visit(links, group * each..(group + 1) * each));
 }
 
 /// The values on four faces, from those at the points.
 #[inline(always)]
-pub fn gather<T: Doubles>(terms: &[Term], values: &[T]) -> [T; LANES] {
+pub fn gather<T: Doubles>(terms: &Row<[f32; LANES], T>) -> [T; LANES] {
     const { assert!(width::<T>() <= MAX_WIDTH) };
     let mut sums = [[f64x2::ZERO; 2]; MAX_WIDTH];
     // More sums than those of four numbers do not fit in the registers.
     let together = if width::<T>() <= 4 { 4 } else { 3 };
-    unrolled!(pass < width::<T>().div_ceil(together) => for term in terms {
-        let ([low, high], value) = (term.doubled_weights(), numbers(&values[term.point as usize]));
+    unrolled!(pass < width::<T>().div_ceil(together) => for (weights, value) in terms.iter() {
+        let [low, high] = [widen([weights[0], weights[1]]), widen([weights[2], weights[3]])];
+        let value = numbers(value);
         unrolled!(k < width::<T>() => if k / together == pass {
             let number = f64x2::splat(value[k]);
             sums[k] = [sums[k][0] + low * number, sums[k][1] + high * number];
@@ -106,11 +95,11 @@ pub fn scatter<const D: usize, T: Doubles>(
     on_face: impl Fn(Link) -> T,
 ) {
     fits.in_order(|cell, row| {
-        groups(grid, cell, row, |links, terms| {
+        groups(grid, cell, row.len(), |links, range| {
             let mut faces = [zeroed::<T>(); LANES];
             faces.iter_mut().zip(links).for_each(|(value, &link)| *value = on_face(link));
             let faces = faces.each_ref().map(numbers);
-            for term in terms {
+            for term in &row[range] {
                 let ([a, b, c, d], sum) =
                     (term.weights.map(f64::from), numbers_mut(&mut sums[term.point as usize]));
                 unrolled!(k < width::<T>() => {

@@ -49,3 +49,10 @@ pub fn touch(number: &f64) {
     // SAFETY: a reference can be read.
     unsafe { std::ptr::read_volatile(number) };
 }
+
+/// A store that the compiler may not put off.
+#[inline(always)]
+pub fn put<T: Copy>(place: &mut T, value: T) {
+    // SAFETY: a mutable reference can be written.
+    unsafe { std::ptr::write_volatile(place, value) };
+}

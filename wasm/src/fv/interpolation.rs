@@ -3,10 +3,11 @@
 
 use super::cell_fits::{gather, groups, scatter};
 use super::doubles::zeroed;
+use super::gather::Row;
 use super::grid::{Grid, Link};
 use super::reads::Reads;
 use super::small::unrolled;
-use super::stencils::{Entry, Stencils, each_entry};
+use super::stencils::{Entry, Stencils};
 use crate::heap;
 use crate::simd::{Doubles, Packed};
 
@@ -57,15 +58,15 @@ impl<const D: usize, const K: usize> Interpolation<D, K> {
         }
         assert!(sides.len() == self.grid.interior_faces);
         let writer = &SideWriter(sides.as_mut_ptr());
-        self.stencils.fits.for_each(|cell, row| {
+        self.stencils.fits.for_each_with(values, |cell, row| {
             self.reads.prefetch(cell, values);
             groups(
                 &self.grid,
                 cell,
-                row,
+                row.entries().len(),
                 #[inline(always)]
-                |links, terms| {
-                    for (&link, value) in links.iter().zip(gather(terms, values)) {
+                |links, range| {
+                    for (&link, value) in links.iter().zip(gather(&row.part(range))) {
                         // SAFETY: `groups` gives interior links alone.
                         unsafe {
                             writer.0.add(link.face()).cast::<S>().add(link.side()).write(side(link, value))
@@ -87,8 +88,7 @@ impl<const D: usize, const K: usize> Interpolation<D, K> {
     pub fn mean_and_jump<T: Doubles>(
         &self,
         face: usize,
-        stencil: &[Entry],
-        values: &[T],
+        stencil: Row<[f64; 2], T>,
         sides: &[[T; 2]],
     ) -> Option<[T; 2]> {
         let (mut mean, mut jump) = match self.fitted_sides(face, sides) {
@@ -96,16 +96,12 @@ impl<const D: usize, const K: usize> Interpolation<D, K> {
                 let (own, other) = (Packed::of(own), Packed::of(other));
                 ((own + other).scaled(0.5), other - own)
             }
-            None if stencil.is_empty() => return None,
+            None if stencil.entries().is_empty() => return None,
             None => (Packed::ZERO, Packed::ZERO),
         };
-        each_entry(
-            stencil,
+        stencil.each(
             #[inline(always)]
-            |entry| {
-                let value = &values[entry.point as usize];
-                (mean, jump) = (mean.plus(entry.weights[0], value), jump.plus(entry.weights[1], value));
-            },
+            |(weights, value)| (mean, jump) = (mean.plus(weights[0], value), jump.plus(weights[1], value)),
         );
         Some([mean.value(), jump.value()])
     }

@@ -162,11 +162,15 @@ pub fn halo_rings() -> usize {
     1 + MAX_RINGS
 }
 
-/// The methods of `Kernel` and of `PointValues`. Pointers follow the contract in foreign.rs.
+/// The methods of `Kernel` and of `PointValues`.
 #[wasm_bindgen(js_class = Kernel)]
 impl Handle {
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn run(&mut self, mode: Mode, stage: Stage, state: *mut f64) {
-        self.0.run(mode, stage, unsafe { slice_mut(state, self.0.size()) });
+        // SAFETY: the contract of `foreign`.
+        let state = unsafe { slice_mut(state, self.0.size()) };
+        self.0.run(mode, stage, state);
     }
 
     pub fn buffer(&self, mode: Mode, stage: Stage) -> *const f64 {
@@ -177,39 +181,62 @@ impl Handle {
         self.0.buffer(mode, stage).len()
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn storage(&self, mode: Mode, x: *const f64, out: *mut f64) {
+        // SAFETY: the contract of `foreign`.
         let (x, out) = unsafe { (slice(x, self.0.size()), slice_mut(out, self.0.size())) };
         self.0.storage(mode, x, out);
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn reverse(&mut self, work: *const usize, y: *const f64, out: *mut f64) {
         let size = self.0.size();
+        // SAFETY: the contract of `foreign`.
         let (mut work, y, out) = unsafe { (Table::open(work), slice(y, size), slice_mut(out, size)) };
         self.0.reverse(&mut work, y, out);
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn assemble(&self, matrix: *const usize, upwinding: f64) {
+        // SAFETY: the contract of `foreign`.
         self.0.assemble(&mut unsafe { Table::open(matrix) }, upwinding);
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn scale_rows(&mut self, scales: *const f64, count: usize) {
+        // SAFETY: the contract of `foreign`.
         self.0.scale_rows(unsafe { slice(scales, count) });
     }
 
     /// Of the values that were last loaded.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn centre_values(&self, width: usize, out: *mut f64) {
         let state = self.0.buffer(Mode::Value, Stage::Cells);
+        // SAFETY: the contract of `foreign`.
         self.0.fits().centre_values(width, state, unsafe { slice_mut(out, self.0.size()) });
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn scatter_centres(&self, width: usize, weights: *const f64, sums: *mut f64) {
         let length = self.buffer_length(Mode::Value, Stage::Cells);
+        // SAFETY: the contract of `foreign`.
         let (weights, sums) = unsafe { (slice(weights, self.0.size()), slice_mut(sums, length)) };
         self.0.fits().scatter_centres(width, weights, sums);
     }
 
     /// The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn interpolate(&self, table: *const usize) {
+        // SAFETY: the contract of `foreign`.
         let mut table = unsafe { Table::open(table) };
         let [width, dimension, points, items] = [(); 4].map(|()| table.count());
         let (state, cells, offsets) =
@@ -217,7 +244,10 @@ impl Handle {
         self.0.fits().interpolate(width, &state, &cells, &offsets, &mut table.array(items * width));
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn mark_stencils(&self, marks: *mut u8, points: usize) {
+        // SAFETY: the contract of `foreign`.
         self.0.fits().mark_stencils(unsafe { slice_mut(marks, points) });
     }
 }
@@ -228,6 +258,9 @@ fn squares(x: &[f64], [width, first, count]: [usize; 3]) -> impl Iterator<Item =
 }
 
 /// The greatest length of such a vector. NaN if one is not a number.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn variable_largest(
     x: *const f64,
@@ -236,10 +269,13 @@ pub unsafe fn variable_largest(
     first: usize,
     count: usize,
 ) -> f64 {
+    // SAFETY: the contract of `foreign`.
     let squares = squares(unsafe { slice(x, length) }, [width, first, count]);
     squares.fold(0.0, |most: f64, square| if square > most || square.is_nan() { square } else { most }).sqrt()
 }
 
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn variable_squares(
     x: *const f64,
@@ -248,5 +284,6 @@ pub unsafe fn variable_squares(
     first: usize,
     count: usize,
 ) -> f64 {
+    // SAFETY: the contract of `foreign`.
     squares(unsafe { slice(x, length) }, [width, first, count]).sum()
 }

@@ -9,6 +9,7 @@ pub mod dual;
 mod finder;
 pub mod fit;
 mod gaps;
+pub mod gather;
 pub mod generic;
 pub mod grid;
 pub mod interpolation;

@@ -5,6 +5,9 @@ use wasm_bindgen::prelude::*;
 
 /// Each row gets its own cell and those across its faces, ascending. `pointers` comes zeroed, and `columns`
 /// has room for every cell and both sides of every face.
+///
+/// # Safety
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn face_pattern(
     cells: usize,
@@ -13,9 +16,10 @@ pub unsafe fn face_pattern(
     pointers: *mut u32,
     columns: *mut u32,
 ) {
-    let sides: &[[u32; 2]] = unsafe { slice(sides.cast(), faces) };
-    let pointers = unsafe { slice_mut(pointers, cells + 1) };
-    let columns = unsafe { slice_mut(columns, cells + 2 * faces) };
+    // SAFETY: the contract of `foreign`.
+    let (sides, pointers, columns): (&[[u32; 2]], _, _) = unsafe {
+        (slice(sides.cast(), faces), slice_mut(pointers, cells + 1), slice_mut(columns, cells + 2 * faces))
+    };
     let entries =
         (0..cells as u32).map(|cell| [cell; 2]).chain(sides.iter().flat_map(|&[a, b]| [[a, b], [b, a]]));
     // Rows fill from their ends, which leaves each pointer at its row's start.

@@ -4,6 +4,7 @@ use super::boundary_fit::BoundaryFit;
 use super::cell_fits::{self, groups, round_terms};
 use super::finder::Finder;
 use super::fit::{Fit, LADDER, Region, Support};
+use super::gather::{Gather, Weighted};
 use super::grid::{Grid, Link};
 use super::small::{Vector, dot, identity, length, plus, scaled};
 use crate::heap;
@@ -24,21 +25,7 @@ const MAX_EXACT_GROWTH: f64 = 1.47;
 /// Gmsh's tetrahedra, 1.5% of its unoptimised ones, and a lone thin layer.
 const MAX_REACH: f64 = 2.0;
 
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-pub struct Entry {
-    pub point: u32,
-    pub weights: [f64; 2],
-}
-
-/// Visits a face's entries, with no loop for the four of a face between two boxes.
-#[inline(always)]
-pub fn each_entry(stencil: &[Entry], mut visit: impl FnMut(&Entry)) {
-    match stencil {
-        [a, b, c, d] => _ = (visit(a), visit(b), visit(c), visit(d)),
-        _ => stencil.iter().for_each(visit),
-    }
-}
+pub type Entry = Weighted<[f64; 2]>;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
@@ -56,9 +43,9 @@ pub struct Slope<const D: usize> {
 pub struct Stencils<const D: usize> {
     /// By interior face: the mean of the two cells' fits, and their jump from owner to neighbour. It leaves out a
     /// side that is in `fits`.
-    pub interior: Rows<Entry>,
+    pub interior: Gather<[f64; 2]>,
     /// By cell, and empty for one that is in `interior`.
-    pub fits: Rows<cell_fits::Term>,
+    pub fits: Gather<[f32; cell_fits::LANES]>,
     /// By interior face: whether a side is in `fits`. Empty if none is.
     pub has_fit: Vec<bool>,
     /// By boundary face: the value that is extrapolated from the cells, and the one that its condition sees.
@@ -137,14 +124,25 @@ impl<const D: usize> Stencils<D> {
             }
         })?;
         let (centres, fit_centres) = (centres.into(), fit_centres.into());
-        Some(Self { interior, fits, has_fit, boundary, centres, fit_centres, slopes, rungs })
+        Some(Self {
+            interior: Gather::new(interior),
+            fits: Gather::new(fits),
+            has_fit,
+            boundary,
+            centres,
+            fit_centres,
+            slopes,
+            rungs,
+        })
     }
 
     /// Calls `visit` with each weight of an interior face, for its mean and its jump. A point may come more than once.
     pub fn each_weight(&self, grid: &Grid<D>, face: usize, mut visit: impl FnMut(usize, [f64; 2])) {
         self.interior.row(face).iter().for_each(|entry| visit(entry.point as usize, entry.weights));
         for (side, cell) in grid.sides(face).into_iter().enumerate() {
-            groups(grid, cell, self.fits.row(cell), |links, terms| {
+            let row = self.fits.row(cell);
+            groups(grid, cell, row.len(), |links, range| {
+                let terms = &row[range];
                 let Some(lane) = links.iter().position(|link| link.face() == face && link.side() == side)
                 else {
                     return;

@@ -15,7 +15,7 @@ use wasm_bindgen::prelude::*;
 /// that of a quadratic fit's monomials.
 ///
 /// # Safety
-/// The table follows the contract in foreign.rs.
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn create_kernel(name: &str, dimension: usize, table: *const usize) -> Option<Handle> {
     let create = match (name, dimension) {
@@ -27,6 +27,6 @@ pub unsafe fn create_kernel(name: &str, dimension: usize, table: *const usize) -
         ("conduction", 3) => Generic::<Conduction, 3, 1, 3, 9>::create,
         _ => panic!("no kernel has this name"),
     };
-    // SAFETY: the caller's promise.
+    // SAFETY: the contract of `foreign`.
     create(&mut unsafe { Table::open(table) }).map(Handle)
 }

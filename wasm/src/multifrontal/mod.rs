@@ -4,38 +4,31 @@ mod assemble;
 mod dense;
 mod factor;
 mod invert;
-mod real;
 mod scaling;
 mod schedule;
 mod solve;
 mod storage;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 mod tree;
 
+use crate::foreign::{HeldMatrix, distinct, slice, slice_mut};
 use crate::ordering::graph::{Graph, NONE};
 use crate::ordering::nested_dissection;
+use crate::product::Matrix;
+use crate::simd::{Grid, Real};
 use crate::{heap, parallel};
-use dense::Block;
-use factor::Cursor;
-use real::Real;
+use factor::{Cursor, Factoring};
 use schedule::Schedule;
-use std::marker::PhantomData;
-use std::slice::from_raw_parts;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use storage::{Storage, ThreadSpace, Workspace};
-use symbolic::{PAD, PANEL, Panel, Symbolic};
+use storage::Storage;
+use symbolic::{PAD, PANEL, Symbolic};
 use wasm_bindgen::prelude::*;
 
 /// Bounds on the short-lived memory of the analysis, for each block row and each block.
 const ANALYSIS_BYTES_PER_ROW: u64 = 320;
 const ANALYSIS_BYTES_PER_BLOCK: u64 = 64;
-
-/// The caller's block matrix.
-struct Matrix {
-    row_pointers: *const u32,
-    columns: *const u32,
-    values: *const f64,
-}
 
 #[derive(Default)]
 struct Perturbed {
@@ -43,61 +36,10 @@ struct Perturbed {
     first: AtomicU32,
 }
 
-/// A factorisation seen in one precision.
-struct Numeric<'a, T> {
-    matrix: &'a Matrix,
-    symbolic: &'a Symbolic,
-    schedule: &'a Schedule,
-    storage: &'a Storage,
-    perturbed: &'a Perturbed,
-    precision: PhantomData<T>,
-}
-
-// The schedule gives each part of the storage to one thread at a time.
-unsafe impl<T> Sync for Numeric<'_, T> {}
-
-impl<T: Real> Numeric<'_, T> {
-    #[inline(always)]
-    fn thread_space(&self) -> &ThreadSpace {
-        &self.storage.threads[parallel::thread_index()]
-    }
-
-    #[inline(always)]
-    fn home(&self, f: usize) -> &Workspace {
-        if self.schedule.slots[f].shared { &self.storage.shared } else { &self.thread_space().stack }
-    }
-
-    #[inline(always)]
-    fn update_matrix(&self, f: usize) -> Block<T> {
-        let pointer = self.home(f).matrices.pointer::<T>().wrapping_add(self.schedule.slots[f].matrix);
-        Block { pointer, stride: self.symbolic.fronts[f].update_stride() }
-    }
-
-    #[inline(always)]
-    fn update_vector(&self, f: usize) -> *mut T {
-        self.home(f).vectors.pointer::<T>().wrapping_add(self.schedule.slots[f].vector)
-    }
-
-    #[inline(always)]
-    fn lower(&self, panel: &Panel) -> Block<T> {
-        Block { pointer: self.storage.lower.pointer::<T>().wrapping_add(panel.lower), stride: panel.width }
-    }
-
-    #[inline(always)]
-    fn upper(&self, panel: &Panel) -> Block<T> {
-        let pointer = self.storage.upper.pointer::<T>().wrapping_add(panel.upper);
-        Block { pointer, stride: symbolic::padded(panel.width) }
-    }
-
-    #[inline(always)]
-    fn solution(&self, place: usize) -> *mut T {
-        self.storage.solution.pointer::<T>().wrapping_add(place)
-    }
-}
-
 #[wasm_bindgen]
 pub struct Multifrontal {
-    matrix: Matrix,
+    /// If it is TypeScript's. Rust's callers bring theirs to each call.
+    held: Option<HeldMatrix>,
     symbolic: Symbolic,
     schedule: Schedule,
     /// Whether the rows of the fronts fitted in memory. Their sizes are known either way.
@@ -110,34 +52,24 @@ pub struct Multifrontal {
 
 #[wasm_bindgen]
 impl Multifrontal {
-    /// Orders and plans. `coordinates` is read only if `dimension` is not zero. `None` if memory has run out.
+    /// `new`, for a matrix of TypeScript's.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The matrix must outlive the result.
     pub unsafe fn analyse(
         rows: usize,
         block: usize,
-        row_pointers: *const u32,
+        pointers: *const u32,
         columns: *const u32,
         values: *const f64,
         coordinates: *const f64,
         dimension: usize,
     ) -> Option<Multifrontal> {
-        let matrix = Matrix { row_pointers, columns, values };
-        let row_pointers = unsafe { from_raw_parts(row_pointers, rows + 1) };
-        let columns = unsafe { from_raw_parts(columns, row_pointers[rows] as usize) };
-        let coordinates =
-            if dimension == 0 { &[] } else { unsafe { from_raw_parts(coordinates, rows * dimension) } };
-        // One trial allocation stands for the many small ones below, which could only trap.
-        let bound =
-            (rows as u64 + 1024) * ANALYSIS_BYTES_PER_ROW + columns.len() as u64 * ANALYSIS_BYTES_PER_BLOCK;
-        drop(std::hint::black_box(heap::with_capacity::<u8>(usize::try_from(bound).ok()?)?));
-
-        let graph = Graph::of_matrix(row_pointers, columns);
-        let order = nested_dissection(&graph, coordinates, dimension);
-        let mut symbolic = Symbolic::new(tree::Tree::new(&graph, &order, block), block);
-        let schedule = Schedule::new(&symbolic);
-        let addressable = symbolic.upper_len * (size_of::<f32>() as u64) < isize::MAX as u64;
-        let has_rows = addressable && symbolic.find_rows(&graph, row_pointers, columns).is_some();
-        let (cursor, perturbed) = Default::default();
-        Some(Self { matrix, symbolic, schedule, has_rows, double: false, storage: None, cursor, perturbed })
+        // SAFETY: the contract of `foreign`.
+        let (held, coordinates) = unsafe {
+            (HeldMatrix::new(rows, block, pointers, columns, values), slice(coordinates, rows * dimension))
+        };
+        Some(Self { held: Some(held), ..Self::new(held.get(), coordinates, dimension)? })
     }
 
     /// Frees the factors.
@@ -167,44 +99,94 @@ impl Multifrontal {
         self.perturbed.first.load(Relaxed)
     }
 
-    /// Scales the matrix and starts a factorisation. Like the calls below, false if memory has run out.
+    /// `begin`. False if memory has run out.
     pub fn start(&mut self) -> bool {
-        if self.storage.is_none() && self.has_rows {
-            self.storage = Storage::new(&self.symbolic, &self.schedule, self.scalar_bytes());
-        }
-        let Some(Storage { row_scales, column_scales, column_sums, .. }) = &mut self.storage else {
-            return false;
-        };
-        scaling::equilibrate(&self.matrix, self.symbolic.block, row_scales, column_scales, column_sums);
-        self.cursor = Cursor::default();
-        self.perturbed = Perturbed { count: 0.into(), first: NONE.into() };
-        true
+        self.held.and_then(|held| self.begin(held.get())).is_some()
     }
 
-    /// Does a slice of the factorisation, and returns whether it is complete. `None` if memory has run out.
-    pub unsafe fn advance(&mut self) -> Option<bool> {
-        self.provide_for_threads()?;
-        let mut cursor = self.cursor;
-        let done = match self.double {
-            true => unsafe { self.numeric::<f64>()?.factor_slice(&mut cursor) },
-            false => unsafe { self.numeric::<f32>()?.factor_slice(&mut cursor) },
-        };
-        self.cursor = cursor;
-        Some(done)
+    /// `factor_slice`.
+    pub fn advance(&mut self) -> Option<bool> {
+        self.held.and_then(|held| self.factor_slice(held.get()))
     }
 
-    /// Needs a complete factorisation. `None` if memory has run out.
-    pub unsafe fn solve(&mut self, r: *mut f64, z: *mut f64, transposed: bool) -> Option<bool> {
-        self.provide_for_threads()?;
-        match self.double {
-            true => unsafe { self.numeric::<f64>()?.solve(r, z, transposed) },
-            false => unsafe { self.numeric::<f32>()?.solve(r, z, transposed) },
-        }
-        Some(true)
+    /// `apply`. False if memory has run out.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`]. The two vectors may be the same.
+    pub unsafe fn solve(&mut self, r: *const f64, z: *mut f64, transposed: bool) -> bool {
+        let len = self.symbolic.place.len() * self.symbolic.block;
+        // SAFETY: the contract of `foreign`.
+        let (r, z) = unsafe { (distinct(r, z, len), slice_mut(z, len)) };
+        self.apply(r, z, transposed).is_some()
     }
 }
 
 impl Multifrontal {
+    /// Orders and plans. `coordinates` are read only if `dimension` is not zero. Here and below, `None` means that
+    /// memory has run out.
+    pub fn new(matrix: Matrix, coordinates: &[f64], dimension: usize) -> Option<Self> {
+        let (rows, Matrix { block_size: block, pointers: row_pointers, columns, .. }) =
+            (matrix.rows(), matrix);
+        // One trial allocation stands for the many small ones below, which could only trap.
+        let bound =
+            (rows as u64 + 1024) * ANALYSIS_BYTES_PER_ROW + columns.len() as u64 * ANALYSIS_BYTES_PER_BLOCK;
+        drop(std::hint::black_box(heap::with_capacity::<u8>(usize::try_from(bound).ok()?)?));
+
+        let graph = Graph::of_matrix(row_pointers, columns);
+        let order = nested_dissection(&graph, coordinates, dimension);
+        let mut symbolic = Symbolic::new(tree::Tree::new(&graph, &order, block), block);
+        let schedule = Schedule::new(&symbolic);
+        let addressable = symbolic.upper_len * (size_of::<f32>() as u64) < isize::MAX as u64;
+        let has_rows = addressable && symbolic.find_rows(&graph, row_pointers, columns).is_some();
+        if has_rows {
+            symbolic.renumber(&schedule.tasks);
+        }
+        let (cursor, perturbed) = Default::default();
+        Some(Self {
+            held: None,
+            symbolic,
+            schedule,
+            has_rows,
+            double: false,
+            storage: None,
+            cursor,
+            perturbed,
+        })
+    }
+
+    /// Scales the matrix and starts a factorisation.
+    pub fn begin(&mut self, matrix: Matrix) -> Option<()> {
+        if self.storage.is_none() && self.has_rows {
+            self.storage = Storage::new(&self.symbolic, &self.schedule, self.scalar_bytes());
+        }
+        let Storage { row_scales, column_scales, column_sums, .. } = self.storage.as_mut()?;
+        scaling::equilibrate(matrix, row_scales, column_scales, column_sums);
+        self.cursor = Cursor::default();
+        self.perturbed = Perturbed { count: 0.into(), first: NONE.into() };
+        Some(())
+    }
+
+    /// Does a slice of the factorisation, and returns whether it is complete.
+    pub fn factor_slice(&mut self, matrix: Matrix) -> Option<bool> {
+        self.provide_for_threads()?;
+        let Self { symbolic, schedule, perturbed, cursor, .. } = self;
+        let Storage { arrays, row_scales, column_scales, .. } = self.storage.as_mut()?;
+        let factoring = Factoring { matrix, row_scales, column_scales, symbolic, schedule, perturbed };
+        Some(if self.double {
+            factoring.slice::<f64>(arrays, cursor)
+        } else {
+            factoring.slice::<f32>(arrays, cursor)
+        })
+    }
+
+    /// z = A⁻¹ r or A⁻ᵀ r, in place if there is no r. It needs a complete factorisation.
+    pub fn apply(&mut self, r: Option<&[f64]>, z: &mut [f64], transposed: bool) -> Option<()> {
+        self.provide_for_threads()?;
+        let solve = if self.double { solve::solve::<f64> } else { solve::solve::<f32> };
+        solve(&self.symbolic, &self.schedule, self.storage.as_mut()?, r, z, transposed);
+        Some(())
+    }
+
     fn scalar_bytes(&self) -> u64 {
         (if self.double { size_of::<f64>() } else { size_of::<f32>() }) as u64
     }
@@ -214,27 +196,15 @@ impl Multifrontal {
         let scalar = self.scalar_bytes();
         self.storage.as_mut()?.provide_for(parallel::threads(), &self.schedule, scalar)
     }
-
-    fn numeric<T>(&self) -> Option<Numeric<'_, T>> {
-        let Self { matrix, symbolic, schedule, perturbed, .. } = self;
-        Some(Numeric {
-            matrix,
-            symbolic,
-            schedule,
-            storage: self.storage.as_ref()?,
-            perturbed,
-            precision: PhantomData,
-        })
-    }
 }
 
 /// Runs the single-precision micro-kernel on data in the first-level cache, for benchmarks. Returns the flops.
 #[wasm_bindgen]
 pub fn multifrontal_kernel_flops(repeats: usize) -> f64 {
     const ROWS: usize = 128;
-    let (a, b, mut c) = ([0.5f32; ROWS * PANEL], [0.25f32; PAD * PANEL], [0f32; ROWS * PAD]);
-    let c = Block { pointer: c.as_mut_ptr(), stride: ROWS };
-    let (a, b, c) = std::hint::black_box((a.as_ptr(), b.as_ptr(), c));
-    (0..repeats).for_each(|_| unsafe { dense::update_columns(a, ROWS, b, PANEL, c, c) });
+    let (a, b, mut c) = ([0.5f32; ROWS * PANEL], [[0.25f32; PANEL]; PAD], [0f32; ROWS * PAD]);
+    let (a, b, c) = std::hint::black_box((&a, &b, &mut c));
+    let c = Grid::new_mut(c, 0, ROWS, [ROWS / f32::LANES, PAD]);
+    (0..repeats).for_each(|_| dense::update_columns(a, PANEL, b, c, c));
     (2 * ROWS * PAD * PANEL) as f64 * repeats as f64
 }

@@ -131,7 +131,11 @@ impl CoarseGrid {
 #[wasm_bindgen]
 impl CoarseGrid {
     /// The table holds the grid, and then its cells' centres. `None` if memory has run out.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn create(dimension: usize, table: *const usize) -> Option<Self> {
+        // SAFETY: the contract of `foreign`.
         let table = &mut unsafe { Table::open(table) };
         if dimension == 2 { Self::of::<2>(table) } else { Self::of::<3>(table) }
     }

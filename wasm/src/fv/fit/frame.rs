@@ -1,6 +1,7 @@
 //! The coordinates of a fit, in which its neighbourhood is round.
 
 use super::{Mirror, Region};
+use crate::fv::doubles::put;
 use crate::fv::grid::Grid;
 use crate::fv::small::*;
 use crate::simd::f64x2;
@@ -70,8 +71,7 @@ impl<const D: usize, const K: usize> Frame<D, K> {
     #[inline(never)]
     pub fn finish(&self, pair: &mut [f64x2; K]) {
         let (offset, mut excess): ([f64x2; D], _) = (from_fn(|i| pair[i]), [f64x2::ZERO; 6]);
-        // Volatile, so that each is stored before the next one's factors are loaded: V8 would spill them all.
-        let put = |place: &mut f64x2, value| unsafe { std::ptr::write_volatile(place, value) };
+        // With `put`, so that each is stored before the next one's factors are loaded: V8 would spill them all.
         let mut x = [f64x2::ZERO; D];
         unrolled!(i < D => {
             x[i] = dot_pair(&self.map[i], &offset);

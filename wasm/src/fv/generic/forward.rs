@@ -2,10 +2,11 @@
 
 use super::{Arrays, Equations, Scratch};
 use crate::fv::dual::{Dual, Real};
+use crate::fv::gather::Row;
 use crate::fv::kernel::Stage;
 use crate::fv::physics::{Face, Gradient, Physics};
 use crate::fv::small::{plus, plus_tensor, transposed};
-use crate::fv::stencils::{Entry, each_entry};
+use crate::fv::stencils::Entry;
 use crate::parallel::for_parts;
 use crate::rows::CHUNK;
 use crate::simd::Packed;
@@ -128,11 +129,15 @@ impl<P: Physics<D, N, C>, const D: usize, const N: usize, const C: usize, const 
     fn interpolate(&self, Arrays { values, faces, .. }: &mut Arrays<D, N, C>, scratch: &mut Scratch<N, C>) {
         let fits = &self.fits;
         fits.evaluate_fits(values, &mut scratch.side_values, |_, value| value);
-        fits.stencils.interior.zip(&mut faces[..fits.grid.interior_faces], |face, stencil, faces, at| {
-            if let Some(found) = fits.mean_and_jump(face, stencil, values, &scratch.side_values) {
-                faces[at] = found;
-            }
-        });
+        fits.stencils.interior.zip_with(
+            values,
+            &mut faces[..fits.grid.interior_faces],
+            |face, stencil, faces, at| {
+                if let Some(found) = fits.mean_and_jump(face, stencil, &scratch.side_values) {
+                    faces[at] = found;
+                }
+            },
+        );
     }
 
     fn carry_cells<T: Number>(&self, own: &mut Arrays<D, N, C>, base: &Arrays<D, N, C>) {
@@ -174,19 +179,17 @@ impl<P: Physics<D, N, C>, const D: usize, const N: usize, const C: usize, const 
     fn mean_carried(
         &self,
         face: usize,
-        stencil: &[Entry],
-        carried: &[[f64; C]],
+        stencil: Row<[f64; 2], [f64; C]>,
         sides: &[[[f64; C]; 2]],
     ) -> Option<[f64; C]> {
         let mut mean = match self.fits.fitted_sides(face, sides) {
             Some([own, other]) => (Packed::of(own) + Packed::of(other)).scaled(0.5),
-            None if stencil.is_empty() => return None,
+            None if stencil.entries().is_empty() => return None,
             None => Packed::ZERO,
         };
-        each_entry(
-            stencil,
+        stencil.each(
             #[inline(always)]
-            |entry| mean = mean.plus(entry.weights[0], &carried[entry.point as usize]),
+            |(weights, value)| mean = mean.plus(weights[0], value),
         );
         Some(mean.value())
     }
@@ -195,8 +198,8 @@ impl<P: Physics<D, N, C>, const D: usize, const N: usize, const C: usize, const 
         let (fits, Arrays { carried, face_carried, .. }) = (&self.fits, base);
         fits.evaluate_fits(carried, &mut scratch.side_carried, |_, value| value);
         let (interior, boundary) = face_carried.split_at_mut(fits.grid.interior_faces);
-        fits.stencils.interior.zip(interior, |face, stencil, out, at| {
-            out[at] = self.mean_carried(face, stencil, carried, &scratch.side_carried).unwrap_or([0.0; C]);
+        fits.stencils.interior.zip_with(carried, interior, |face, stencil, out, at| {
+            out[at] = self.mean_carried(face, stencil, &scratch.side_carried).unwrap_or([0.0; C]);
         });
         boundary.copy_from_slice(&carried[fits.grid.cells..]);
     }
@@ -234,15 +237,19 @@ impl<P: Physics<D, N, C>, const D: usize, const N: usize, const C: usize, const 
         fits.evaluate_fits(&own.carried, side_carried, |_, value| value);
         let (interior, boundary) = fluxes.split_at_mut(fits.grid.interior_faces);
         let (inner_states, outer_states) = face_states.split_at_mut(interior.len());
-        fits.stencils.interior.zip((interior, inner_states), |face, stencil, (fluxes, states), at| {
-            if let Some(carried) = self.mean_carried(face, stencil, &own.carried, side_carried) {
-                let (flux, state) = self.flux::<T>((own, base), face, &carried, &[0.0; N]);
-                fluxes[at] = flux;
-                if !T::IS_TANGENT {
-                    states[at] = state;
+        fits.stencils.interior.zip_with(
+            &own.carried,
+            (interior, inner_states),
+            |face, stencil, (fluxes, states), at| {
+                if let Some(carried) = self.mean_carried(face, stencil, side_carried) {
+                    let (flux, state) = self.flux::<T>((own, base), face, &carried, &[0.0; N]);
+                    fluxes[at] = flux;
+                    if !T::IS_TANGENT {
+                        states[at] = state;
+                    }
                 }
-            }
-        });
+            },
+        );
         fits.stencils.boundary.zip((boundary, outer_states), |b, stencil, (fluxes, states), at| {
             if !stencil.is_empty() {
                 let (face, carried) = (fits.grid.interior_faces + b, &own.carried[fits.grid.cells + b]);

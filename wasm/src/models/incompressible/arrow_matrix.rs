@@ -12,7 +12,8 @@ use crate::fv::small::*;
 use crate::multigrid::Level;
 use crate::multigrid::block::{self, Arrow, Value};
 use crate::multigrid::graph::{Edge, Graph};
-use crate::multigrid::matrix::Damping;
+use crate::multigrid::matrix::{Damping, RowBuilder};
+use crate::parallel::fill;
 use std::array::from_fn;
 
 /// The part of the damping of pressure between regular cells. With 0.6 the sweeps diverge in a duct of long cells
@@ -58,14 +59,13 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
         Level::new(D, points, Graph::new(self.fits.owned, edges)?)
     }
 
-    pub fn assemble_arrows(&self, level: &Level, units: Units) {
-        level.runs(&|cells| {
-            cells.for_each(|cell| self.assemble_arrow_row(level, units, cell, self.fits.grid.links.row(cell)))
-        });
+    pub fn assemble_arrows(&self, level: &mut Level, units: Units) {
+        level.set_rows(|cell, row| self.assemble_arrow_row(row, units, cell));
     }
 
     #[inline(never)]
-    fn assemble_arrow_row(&self, level: &Level, units: Units, cell: usize, links: &[Link]) {
+    fn assemble_arrow_row(&self, row: &mut RowBuilder, units: Units, cell: usize) -> block::Block {
+        let (grid, parameters) = (&self.fits.grid, self.inputs.parameters());
         let (u, all) = (self.base.moments[cell].u, identity::<D>());
         let (mass, momentum) = (1.0 / units.area, 1.0 / (units.area * units.speed));
         let transformed = |column: Moments<D>, unit: f64| {
@@ -75,20 +75,14 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
             )
         };
         let mut sum = Block::<D>::ZERO;
-        sum.add_damping(
-            0.0,
-            (self.inputs.parameters().bdf_coefficient + self.inputs.parameters().shift)
-                * self.fits.grid.volume(cell),
-            all,
-        );
-        unsafe { level.clear_row(cell) };
-        for &link in links {
+        sum.add_damping(0.0, (parameters.bdf_coefficient + parameters.shift) * grid.volume(cell), all);
+        for &link in grid.links.row(cell) {
             let face = self.two_point(cell, link);
             let b = face.pressure * if face.is_wide { 1.0 } else { PRESSURE_SHARE };
             let viscous = face.viscous;
             let hybrid = if face.is_wide { 0.5 * face.crossing - HYBRID_VISCOUS * viscous } else { 0.0 };
             let upwind = hybrid.max(UPWINDING * face.crossing);
-            if let Some(kind) = Kind::of(&self.fits.grid, link.face()) {
+            if let Some(kind) = Kind::of(grid, link.face()) {
                 sum.add_boundary(kind, &face, b, viscous + upwind);
                 continue;
             }
@@ -103,13 +97,13 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
             let arrow = Arrow { column, row: single(Moments { p: carried, u: scaled(share * mass, area) }) };
             let [crossing, upwind, viscous] =
                 [crossing, upwind, viscous].map(|part| (momentum * part) as f32);
-            unsafe { level.add_link(cell, other, arrow, Damping { crossing, upwind, viscous }) };
+            row.add_link(other, arrow, Damping { crossing, upwind, viscous });
         }
         let column = |k: usize| match k {
             0 => transformed(sum.by_pressure, units.speed),
             _ => sum.by_velocity.get(k - 1).map_or(Value::ZERO, |&column| transformed(column, 1.0)),
         };
-        unsafe { level.set_sum(cell, block::Block(from_fn(column))) };
+        block::Block(from_fn(column))
     }
 
     /// What multiplies a cell's residuals of mass and of momentum, to give them in `units`.
@@ -120,24 +114,22 @@ impl<const D: usize, const P: usize, const K: usize> Scheme<D, P, K> {
     }
 
     /// From a residual to the level's r.
-    pub fn load_level(&self, level: &Level, units: Units, transposed: bool, r: &[Moments<D>]) {
-        level.runs(&|cells| {
-            for cell in cells {
-                let value = r[cell];
-                *unsafe { level.r.at(cell) } = single(if transposed {
-                    value.weighted([units.speed, 1.0])
-                } else {
-                    let Moments { p, u } = value.weighted(self.unscaling(cell, units));
-                    Moments { p, u: plus(u, -p / units.speed, self.base.moments[cell].u) }
-                });
-            }
+    pub fn load_level(&self, level: &mut Level, units: Units, transposed: bool, r: &[Moments<D>]) {
+        let run = level.run_length();
+        fill(&mut level.r[..r.len()], run, |cell| {
+            single(if transposed {
+                r[cell].weighted([units.speed, 1.0])
+            } else {
+                let Moments { p, u } = r[cell].weighted(self.unscaling(cell, units));
+                Moments { p, u: plus(u, -p / units.speed, self.base.moments[cell].u) }
+            })
         });
     }
 
     /// From the level's x to a change of state.
     pub fn store_level(&self, level: &Level, units: Units, transposed: bool, z: &mut [Moments<D>]) {
-        crate::parallel::fill(z, 8 * crate::rows::CHUNK, |cell| {
-            let value = double::<D>(*unsafe { level.x.get(cell) });
+        fill(z, level.run_length(), |cell| {
+            let value = double::<D>(level.x[cell]);
             if transposed {
                 let p = value.p - dot(value.u, self.base.moments[cell].u) / units.speed;
                 Moments { p, ..value }.weighted(self.unscaling(cell, units))

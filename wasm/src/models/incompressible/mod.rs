@@ -51,7 +51,7 @@ pub fn flow_assemble_level(kernel: &Handle, level: &mut Level, area: f64, speed:
 }
 
 /// # Safety
-/// `r` is a state, by the contract in foreign.rs.
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn flow_load_level(
     kernel: &Handle,
@@ -61,13 +61,13 @@ pub unsafe fn flow_load_level(
     transposed: bool,
     r: *const f64,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the contract of `foreign`.
     let r = unsafe { slice(r, kernel.0.size()) };
     on_scheme!(kernel, s => s.load_level(level, Units { area, speed }, transposed, cast(r)))
 }
 
 /// # Safety
-/// `z` is a state, by the contract in foreign.rs.
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn flow_store_level(
     kernel: &Handle,
@@ -77,7 +77,7 @@ pub unsafe fn flow_store_level(
     transposed: bool,
     z: *mut f64,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the contract of `foreign`.
     let z = unsafe { slice_mut(z, kernel.0.size()) };
     on_scheme!(kernel, s => s.store_level(level, Units { area, speed }, transposed, cast_mut(z)))
 }
@@ -85,10 +85,10 @@ pub unsafe fn flow_store_level(
 /// Follows a residual and a `reverse`. The table holds that call's `Adjoint`, and then a `ShapeAdjoint`.
 ///
 /// # Safety
-/// The table follows the contract in foreign.rs.
+/// See [`crate::foreign`].
 #[wasm_bindgen]
 pub unsafe fn flow_reverse_shape(kernel: &Handle, table: *const usize) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the contract of `foreign`.
     let mut table = unsafe { Table::open(table) };
     on_scheme!(kernel, s => s.reverse_shape(&mut table))
 }

@@ -11,7 +11,6 @@ use super::scheme::{Dissipation, Equations, Faces, Points, Scheme};
 use crate::fv::dual::Dual;
 use crate::fv::kernel::{Mode, Parameters, Stage};
 use crate::fv::small::*;
-use crate::fv::stencils::each_entry;
 use crate::parallel::for_parts;
 use crate::rows::CHUNK;
 use crate::simd::Packed;
@@ -86,8 +85,8 @@ impl<const D: usize, const K: usize> Equations<D, K> {
         let (moments, base) = (&own.moments[..], &base.moments[..]);
         fits.evaluate_fits(moments, &mut faces.sides, |_, value| value);
         let (outputs, sides) = faces.outputs(0..fits.grid.interior_faces);
-        fits.stencils.interior.zip(outputs, |face, stencil, outputs, at| {
-            if let Some([mean, jump]) = fits.mean_and_jump(face, stencil, moments, sides) {
+        fits.stencils.interior.zip_with(moments, outputs, |face, stencil, outputs, at| {
+            if let Some([mean, jump]) = fits.mean_and_jump(face, stencil, sides) {
                 let [left, right] = fits.grid.sides(face);
                 let found = ([moments[left].u, moments[right].u], mean.u, jump);
                 self.set_odd_flux::<MODE>(parameters, face, base, found, outputs, at);
@@ -202,17 +201,16 @@ impl<const D: usize, const K: usize> Equations<D, K> {
             u: carried(link.face(), stress),
         });
         let ((interior, boundary), sides) = (fluxes.split_at_mut(grid.interior_faces), &sides[..]);
-        fits.stencils.interior.zip(interior, |face, stencil, fluxes, at| {
+        fits.stencils.interior.zip_with(stresses, interior, |face, stencil, fluxes, at| {
             let flux = &mut fluxes[at].u;
             if let Some([own, other]) = fits.fitted_sides(face, sides) {
                 *flux = plus(*flux, 0.5, plus(own.u, 1.0, other.u));
             }
-            if !stencil.is_empty() {
+            if !stencil.entries().is_empty() {
                 let mut mean = Packed::ZERO;
-                each_entry(
-                    stencil,
+                stencil.each(
                     #[inline(always)]
-                    |entry| mean = mean.plus(entry.weights[0], &stresses[entry.point as usize]),
+                    |(weights, stress)| mean = mean.plus(weights[0], stress),
                 );
                 *flux = plus(*flux, 1.0, carried(face, mean.value()));
             }

@@ -49,13 +49,14 @@ impl PopulationKernel {
     }
 }
 
-/// # Safety
-/// Pointers and tables follow the contract in foreign.rs.
-#[allow(clippy::missing_safety_doc, clippy::undocumented_unsafe_blocks)]
 #[wasm_bindgen]
 impl PopulationKernel {
     /// `None` if memory has run out.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn create(dimension: usize, on_vertices: bool, table: *const usize) -> Option<Self> {
+        // SAFETY: the contract of `foreign`.
         let table = &mut unsafe { Table::open(table) };
         Some(Self(match (dimension, on_vertices) {
             (_, true) => AnyScheme::Vertices(Box::new(Vertices::new(d2q9(), table)?)),
@@ -70,12 +71,19 @@ impl PopulationKernel {
     }
 
     /// `out` has this `length`, for the first sites.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn residual(&mut self, x: *const f64, out: *mut f64, length: usize, tau: f64) {
+        // SAFETY: the contract of `foreign`.
         let (x, out) = unsafe { (slice(x, self.lengths(0)[0]), slice_mut(out, length)) };
         on_scheme!(&mut self.0, s => s.residual(cast(x), cast_mut(out), tau))
     }
 
     /// The cell-vertex scheme has no Jacobian of its own.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn assemble(
         &mut self,
         x: *const f64,
@@ -84,6 +92,7 @@ impl PopulationKernel {
         c: f64,
         first_order: bool,
     ) {
+        // SAFETY: the contract of `foreign`.
         let (x, table) = unsafe { (slice(x, self.lengths(0)[0]), &mut Table::open(matrix)) };
         match &mut self.0 {
             AnyScheme::Polygons(s) => s.assemble(cast(x), Matrix::read(table), [tau, c], first_order),
@@ -93,7 +102,11 @@ impl PopulationKernel {
     }
 
     /// By site: the density less 1, and the velocity. They last until the next call of any method.
+    ///
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn moments(&mut self, x: *const f64) -> *const f64 {
+        // SAFETY: the contract of `foreign`.
         let x = unsafe { slice(x, self.lengths(0)[0]) };
         on_scheme!(&mut self.0, s => {
             s.load(cast(x));
@@ -101,8 +114,11 @@ impl PopulationKernel {
         })
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn equilibrium(&self, sites: usize, moments: *const f64, x: *mut f64) {
         let populations = on_scheme!(&self.0, s => s.kinetics.weights.len());
+        // SAFETY: the contract of `foreign`.
         let (moments, x) =
             unsafe { (slice(moments, self.lengths(sites)[1]), slice_mut(x, sites * populations)) };
         on_scheme!(&self.0, s => for (f, &moments) in cast_mut(x).iter_mut().zip(cast(moments)) {
@@ -110,8 +126,11 @@ impl PopulationKernel {
         })
     }
 
+    /// # Safety
+    /// See [`crate::foreign`].
     pub unsafe fn boundary_fluxes(&mut self, x: *const f64, out: *mut f64, tau: f64) {
         let [size, length] = self.lengths(on_scheme!(&self.0, s => s.boundary_faces()));
+        // SAFETY: the contract of `foreign`.
         let (x, out) = unsafe { (slice(x, size), slice_mut(out, length)) };
         on_scheme!(&mut self.0, s => s.boundary_fluxes(cast(x), cast_mut(out), tau))
     }
