@@ -31,7 +31,10 @@ if [ "${1:-}" = clippy ]; then
   exec "${cargo[@]}" clippy "${options[@]}" -- -D warnings
 fi
 "${cargo[@]}" build "${options[@]}"
-wasm-bindgen --target web --omit-default-module-path --remove-producers-section --out-dir pkg --out-name kernels \
+# The names of functions are a fifth of the module, and only a profiler needs them.
+names=(--remove-name-section)
+[ -z "${FVLBM_NAMES:-}" ] || names=(--keep-debug)
+wasm-bindgen "${names[@]}" --target web --omit-default-module-path --remove-producers-section --out-dir pkg --out-name kernels \
   "${CARGO_TARGET_DIR:-target}/wasm32-unknown-unknown/release/fvlbm_kernels.wasm"
 bash ../scripts/wasm-notices.sh >pkg/NOTICES.txt
 bash ../scripts/wasm-source-hash.sh >pkg/source.sha256

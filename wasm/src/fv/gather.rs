@@ -100,7 +100,11 @@ impl<'a, W: Copy, T> Row<'a, W, T> {
             [a, b, c, d] => {
                 _ = (visit(self.read(a)), visit(self.read(b)), visit(self.read(c)), visit(self.read(d)))
             }
-            _ => self.iter().for_each(visit),
+            entries => {
+                for entry in entries {
+                    visit(self.read(entry));
+                }
+            }
         }
     }
 }

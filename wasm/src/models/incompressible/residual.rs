@@ -116,8 +116,9 @@ impl<const D: usize, const K: usize> Equations<D, K> {
                 (flow.lengths[face], flow.speed_products(face, area, sides, sides));
             let b = pressure_damping(lengths, parameters, Dual(0.5 * speed2, 1.0));
             let a = velocity_damping(lengths, parameters, Dual(0.5 * crossing2, 1.0));
-            let delta =
-                stabilising_flux(lengths, parameters, b, jump.p.into(), self.inputs.face_sources[face]);
+            let is_steady = parameters.bdf_coefficient == 0.0 && !parameters.holds_faces;
+            let known = if is_steady { 0.0 } else { self.inputs.face_sources[face] };
+            let delta = stabilising_flux(lengths, parameters, b, jump.p.into(), known);
             if MODE == VALUE {
                 stabilising[at] = delta.0;
             } else {
