@@ -60,6 +60,18 @@ test("only src/sparse names the bindings, and only the command imports Node's mo
   expect([...sources].filter(loadsNode).map(([file]) => file)).toEqual([]);
 });
 
+test("a model that is not used loads only its entries", () => {
+  const loaded = new Set(["index.ts"]);
+  for (const file of loaded) {
+    for (const [, from] of sources.get(file)?.matchAll(/^(?:im|ex)port (?!type )[^;]*?from "(\.[^"]+)"/gm) ??
+      [])
+      loaded.add(posix.join(posix.dirname(file), from));
+  }
+  const others = [...loaded].filter((file) => /^models\/(?!incompressible)\w+\//.test(file));
+  expect(loaded).toContain("models/incompressible/setup.ts");
+  expect(others.filter((file) => !/\/(entries|options)\.ts$/.test(file))).toEqual([]);
+});
+
 test("the engine names no variable, and the solves reach a model only through the registry", () => {
   const code = (source) => source.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
   const naming = ([file, source]) =>

@@ -4,7 +4,7 @@ import { gridOf, type MeshGrid } from "../fvlbm/grid/grid.ts";
 import type { Context } from "../fvlbm/grid-solver.ts";
 import { checkMemory } from "../fvlbm/memory.ts";
 import { readConditions } from "../input/conditions.ts";
-import { readEntries } from "../input/entries.ts";
+import { isSteady, readEntries } from "../input/entries.ts";
 import { assignBoundaries } from "../input/patches.ts";
 import type { Statement } from "../input/statement.ts";
 import type { Field } from "../input/values.ts";
@@ -51,7 +51,8 @@ export async function resolveProblem(problem: Statement, time?: Input["time"]): 
     mesh,
     await readConditions(model.conditions, problem.boundaries, mesh.dimension),
   );
-  const resolved = await model.resolve({ mesh, solver, values, boundaries, time });
+  const steady = [values, ...boundaries.map(({ condition }) => condition)].every(isSteady);
+  const resolved = await model.resolve({ mesh, solver, values, boundaries, steady, time });
   return { problem, model, resolved, initial, doubleFits: (solver?.tolerance ?? 1) < SINGLE_FIT_TOLERANCE };
 }
 

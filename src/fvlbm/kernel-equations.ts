@@ -19,7 +19,7 @@ import { type Part, pick, place } from "./grid/part.ts";
 import { gridTable, matrixTable } from "./grid/table.ts";
 import type { Constraints, FittedEquations, Forcing, Setup, Term } from "./model.ts";
 import { defaultRungs } from "./preconditioner/index.ts";
-import { blockSizeOf, byComponent, placed, type Sizes } from "./variables.ts";
+import { addDatums, blockSizeOf, byComponent, placed, type Sizes } from "./variables.ts";
 
 const { Mode, Stage } = kernels;
 const STAGES = [Stage.Cells, Stage.Boundary, Stage.Gradients, Stage.Carried, Stage.Fluxes];
@@ -214,12 +214,13 @@ export class KernelEquations implements FittedEquations {
   }
 
   load(means: Float64Array | undefined, x: Vector): void {
-    if (means) x.set(this.part.share(means));
-    else x.fill(0);
+    if (!means) return void x.fill(0);
+    x.set(this.part.share(means));
+    addDatums(this.setup.variables, x, -1);
   }
 
   means(x: Vector): Float64Array {
-    return this.halos ? this.part.gather(x) : x.slice();
+    return addDatums(this.setup.variables, this.halos ? this.part.gather(x) : x.slice(), 1);
   }
 
   preconditioners(...options: Parameters<FittedEquations["preconditioners"]>) {

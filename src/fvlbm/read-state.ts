@@ -2,6 +2,7 @@
 import type { Mesh } from "../mesh/types.ts";
 import { type Vector, withArena } from "../sparse/arena.ts";
 import type { KernelEquations } from "./kernel-equations.ts";
+import { addDatums } from "./variables.ts";
 
 export interface StateValues {
   readonly centres: Float64Array;
@@ -63,7 +64,11 @@ export function readState(
     const fluxes = equations.outerFluxes();
     return {
       centres,
-      boundary: onMeshFaces(equations, mesh, [periodic, equations.boundaryValues()], 1),
+      boundary: addDatums(
+        equations.setup.variables,
+        onMeshFaces(equations, mesh, [periodic, equations.boundaryValues()], 1),
+        1,
+      ),
       fluxes: onMeshFaces(equations, mesh, [fluxes, ownFluxes ?? fluxes.subarray(periodic.length)], -1),
     };
   });

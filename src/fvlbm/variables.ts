@@ -8,6 +8,8 @@ export interface Variable {
   readonly evolves: boolean;
   /** Only its differences matter, unless a boundary fixes it: see `Grid.openRegions`. */
   readonly gauge?: true;
+  /** States and imposed values hold its excess over this, so that a large level drowns no small difference. */
+  readonly datum?: number;
 }
 
 /** One number for each variable that evolves. */
@@ -44,3 +46,16 @@ export const scaled = (factor: number, sizes: Sizes): Sizes => sizes.map((size) 
 /** The largest of the sizes, each over its scale. */
 export const relative = (sizes: Sizes, scales: Sizes) =>
   Math.max(...sizes.map((size, i) => size / scales[i]));
+
+/** Adds `factor` times the datums to each block, in place. */
+export function addDatums(
+  variables: readonly Variable[],
+  blocks: Float64Array,
+  factor: number,
+): Float64Array {
+  const datums = variables.flatMap(({ components, datum = 0 }) =>
+    new Array<number>(components).fill(factor * datum),
+  );
+  if (datums.some(Boolean)) for (let i = 0; i < blocks.length; i++) blocks[i] += datums[i % datums.length];
+  return blocks;
+}

@@ -1,6 +1,7 @@
 // A problem's entries, declared once. The declaration gives the checks on a script here, and in io/case the units and
 // the JSON Schema of a case file.
-import { checkKeyword, checkPositive, checkRecord, EntryError, type Path, show } from "../check.ts";
+import { checkKeyword, checkPositive, checkRecord, EntryError, isRecord, type Path, show } from "../check.ts";
+import type { ScalarValue, VectorValue } from "./statement.ts";
 import { type Field, type Predicate, predicate, scalarField, vectorField } from "./values.ts";
 
 /** The SI unit of each kind of entry. */
@@ -48,6 +49,19 @@ export type Read<Es> = {
   readonly [Key in keyof Es]:
     | ValueOf<Es[Key]>
     | (Es[Key] extends { required: true } | { default: number } ? never : undefined);
+};
+
+type GivenValue<E> = E extends { entries: infer Inner }
+  ? Given<Inner>
+  : E extends { kind: "scalar" | "rate" }
+    ? ScalarValue
+    : E extends { kind: "vector" }
+      ? VectorValue
+      : ValueOf<E>;
+
+/** The entries as a script states them. */
+export type Given<Es> = { [Key in keyof Es]?: GivenValue<Es[Key]> } & {
+  [Key in keyof Es as Es[Key] extends { required: true } ? Key : never]: GivenValue<Es[Key]>;
 };
 
 function checkEntry(entry: Entry, value: unknown, path: Path): void {
@@ -100,4 +114,10 @@ export async function readEntries<Es extends Entries>(
   for (const [key, entry] of Object.entries(entries))
     read[key] = await readEntry(entry, given[key], [...path, key], dimension);
   return read as Read<Es>;
+}
+
+/** Whether all the fields among these values are known not to depend on time. */
+export function isSteady(value: unknown): boolean {
+  if (!isRecord(value)) return true;
+  return "steady" in value ? value.steady === true : Object.values(value).every(isSteady);
 }

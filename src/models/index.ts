@@ -1,9 +1,9 @@
 // The registry of models. Each but the default loads only when a problem asks for it.
 import type { Statement } from "../input/statement.ts";
-import { type ConductionProblem, conduction } from "./conduction/entries.ts";
+import { conduction } from "./conduction/entries.ts";
 import { incompressible } from "./incompressible/entries.ts";
 import * as flow from "./incompressible/simulation.ts";
-import type { Declaration, Input, Resolved } from "./model.ts";
+import type { Declaration, Input, ProblemOf, Resolved } from "./model.ts";
 import { populations } from "./populations/entries.ts";
 
 export interface Model extends Declaration {
@@ -25,7 +25,7 @@ export const MODELS: readonly Model[] = [
 ];
 
 /** Those whose solution is no `Flow`. */
-export type OtherProblem = ConductionProblem;
+export type OtherProblem = ProblemOf<typeof conduction>;
 
 /** The models that share the key which these entries choose. With none of the keys, they are a flow's. */
 export function familyOf(has: (key: string) => boolean): Model[] {

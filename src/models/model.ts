@@ -4,9 +4,9 @@ import type { Equations, Forcing, Setup } from "../fvlbm/model.ts";
 import type { Outcome } from "../fvlbm/steady/continuation.ts";
 import type { Snapshot } from "../fvlbm/time/stepper.ts";
 import type { Conditions } from "../input/conditions.ts";
-import type { Entries, Read } from "../input/entries.ts";
+import type { Entries, Given, Read } from "../input/entries.ts";
 import type { Boundary } from "../input/patches.ts";
-import type { Statement } from "../input/statement.ts";
+import type { Selection, Statement } from "../input/statement.ts";
 import type { Fields, Named } from "../results/fields.ts";
 import type { Measurements } from "../results/summary.ts";
 import type { Review, Scales, Warning } from "../results/warnings.ts";
@@ -30,10 +30,21 @@ export interface Declaration {
   check?(problem: Statement<never>): void;
 }
 
+/** The type of a script's problem. */
+export type ProblemOf<Own extends Declaration> = Statement &
+  Given<Own["entries"]> & {
+    boundaries: Named<
+      Selection & Given<Own["conditions"]["entries"]> & { type: keyof Own["conditions"]["types"] }
+    >;
+    initial?: Given<Own["initial"]> | Pick<Statement, "mesh">;
+  };
+
 /** A problem whose entries have been checked and read. */
 export interface Input<Own extends Declaration = Declaration> extends Pick<Statement, "mesh" | "solver"> {
   readonly values: Read<Own["entries"]>;
   readonly boundaries: readonly Boundary<Own["conditions"]["entries"]>[];
+  /** True where the values are known not to depend on t. */
+  readonly steady: boolean;
   /** Of a run in time. */
   readonly time?: { readonly end: number; readonly scheme?: string };
 }

@@ -9,7 +9,8 @@ import { Adjoint } from "../../src/fvlbm/linearised/adjoint.ts";
 import { MODELS } from "../../src/models/index.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { freshPath, save } from "../cases/support.ts";
-import { isAbsent, runTask } from "../mpi/launch.ts";
+import { isAbsent } from "../mpi/launch.ts";
+import { runTask } from "../mpi/task.ts";
 import { jitteredBox, mixedPolygons, seededRandom } from "../support/meshes.ts";
 import { fieldsOf, inTime, results, SAMPLES, triangles } from "./samples/index.js";
 

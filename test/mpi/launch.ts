@@ -1,8 +1,5 @@
 // Starts the built package under each launcher that is installed, with all traffic kept on this machine.
 import { spawn, spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { freshPath } from "../cases/support.ts";
 import { inRepository } from "../support/install.ts";
 
 export const LAUNCHERS = {
@@ -43,17 +40,4 @@ export function launch(launcher: Launcher, ranks: number, words: readonly string
     child.on("error", reject);
     child.on("close", (status) => resolve({ status, ...text }));
   });
-}
-
-/** One of the tasks of rank.js. */
-export async function runTask(
-  ranks: number,
-  task: string,
-  folder = dirname(freshPath("any")),
-  names: string[] = [],
-  launcher: Launcher = "Open MPI",
-) {
-  const ended = await launch(launcher, ranks, [inRepository("test/mpi/rank.js"), task, folder, ...names]);
-  const found = (rank: number) => JSON.parse(readFileSync(join(folder, `${rank}.json`), "utf8"));
-  return { ...ended, found, folder };
 }

@@ -4,8 +4,9 @@ import { dirname, join } from "node:path";
 import * as fvlbm from "fvlbm";
 import { describe, expect, test } from "vitest";
 import { saveCase } from "../cases/support.ts";
-import { CLI, isAbsent, launch, runTask } from "./launch.ts";
+import { CLI, isAbsent, launch } from "./launch.ts";
 import { numbersOf, PROBLEMS, pulsing } from "./problems.js";
+import { runTask } from "./task.ts";
 
 const solver = { tolerance: 1e-10 };
 

@@ -5,6 +5,7 @@ import { loadRuntime } from "../../src/sparse/runtime.ts";
 import { fillLevels, jacobians, overlaps, reynoldsNumbers } from "./cavity.ts";
 import { cylinders } from "./cylinder.ts";
 import { againstPetsc } from "./petsc.ts";
+import { onRanks } from "./ranks.ts";
 
 const STUDIES = new Map<string, () => Promise<string | undefined>>([
   ["fill", fillLevels],
@@ -12,6 +13,7 @@ const STUDIES = new Map<string, () => Promise<string | undefined>>([
   ["reynolds", reynoldsNumbers],
   ["jacobians", jacobians],
   ["cylinder", cylinders],
+  ["ranks", onRanks],
   ["petsc", againstPetsc],
 ]);
 
@@ -26,7 +28,7 @@ if (unknown) {
 await loadRuntime();
 for (const name of names) {
   const result = await STUDIES.get(name)?.();
-  console.log(`${name}\n${result ?? "Skipped: petsc4py is missing."}\n`);
+  console.log(`${name}\n${result ?? "Skipped: the program that it needs is missing."}\n`);
   if (!result) continue;
   // A study's table follows its marker.
   const place = new RegExp(`(<!-- ${name} -->\\n)(\\|.*\\n)*`);

@@ -52,18 +52,6 @@ export interface Outline extends Pick<MeshGrid, "regions" | "openRegions" | "clo
 
 export const pointCount = ({ cells, faces, interiorFaces }: Grid) => cells + faces - interiorFaces;
 
-/** From one number to each boundary face of the mesh, to one to each of the grid. */
-export function onGridFaces(
-  { meshFaces, interiorFaces }: MeshGrid,
-  mesh: Mesh,
-  values: Float64Array,
-): Float64Array {
-  return Float64Array.from(
-    meshFaces.subarray(interiorFaces),
-    (face) => values[face - mesh.interiorFaceCount],
-  );
-}
-
 export function gridOf(
   { mesh, tags, closures, periodicPairs, regions, openRegions }: Outline,
   doubleFits = false,

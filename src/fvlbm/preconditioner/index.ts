@@ -1,4 +1,5 @@
 // The ways to invert the compact matrix, in the order in which they are tried.
+import { EntryError } from "../../check.ts";
 import { createCycle } from "../../precond/multigrid/cycle.ts";
 import type { Arena } from "../../sparse/arena.ts";
 import { onEveryRank } from "../../sparse/vector.ts";
@@ -36,6 +37,11 @@ export function defaultRungs(
   make = wholeMethods,
 ): Rung[] {
   const { part, size } = equations;
+  if (choice === "multigrid" && !equations.multigrid)
+    throw new EntryError(
+      ["solver", "preconditioner"],
+      'this model has no multigrid. Give "lu" or "schwarz", or none.',
+    );
   const methods = make(equations);
   const fits = (bytes: number) => fitsOnAll(part, bytes + leastKrylovBytes(size));
   let direct: DirectMethod | "refused" | undefined;

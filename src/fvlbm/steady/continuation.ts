@@ -66,8 +66,9 @@ export async function findSteadyState(
   const staysAtRest = isUnforced(forcing);
   if (guess || staysAtRest) {
     const path = finestPath();
-    const start = guess && !staysAtRest ? path.solver.equations.part.share(guess) : undefined;
-    const result = await path.attempt(setup.ease, start, true);
+    const { equations, x } = path.solver;
+    equations.load(staysAtRest ? undefined : guess, x);
+    const result = await path.attempt(setup.ease, x, true);
     if (result.converged || isOver(run, result)) return { ...result, reached: undefined };
   }
   const gentle = setup.firstEase?.(forcing) ?? 0;

@@ -1,5 +1,4 @@
 // Conduction of heat in a solid (docs/conduction.md).
-import type { ScalarValue, Selection, Statement } from "../../input/statement.ts";
 import type { Declaration } from "../model.ts";
 
 const KELVIN = ["temperature", "K"] as const;
@@ -28,12 +27,3 @@ export const conduction = {
     types: { wall: [["temperature", "heatFlux"]], symmetry: [], periodic: ["with"] },
   },
 } as const satisfies Declaration;
-
-export interface ConductionProblem extends Statement {
-  solid: { conductivity: number } & Partial<Record<keyof typeof solid, number>>;
-  heatSource?: ScalarValue;
-  boundaries: Record<
-    string,
-    Selection & { type: string; with?: string; temperature?: ScalarValue; heatFlux?: ScalarValue }
-  >;
-}

@@ -152,10 +152,6 @@ export async function resolveFlow(input: FlowInput): Promise<ResolvedProblem> {
 
   // Evaluated now so that bad values are refused at once, and kept for the first caller.
   let atStart: ImposedValues | undefined = evaluate(0);
-  const fields = [
-    acceleration,
-    ...boundaries.flatMap(({ condition: own }) => [own.velocity, own.speed, own.flowRate, pressureOf(own)]),
-  ];
   return {
     mesh,
     ...fluid,
@@ -166,7 +162,7 @@ export async function resolveFlow(input: FlowInput): Promise<ResolvedProblem> {
     closures: CLOSURES,
     periodicPairs,
     hasAcceleration: acceleration !== undefined,
-    steady: fields.every((field) => field?.steady ?? true),
+    steady: input.steady,
     valuesAt(t) {
       const values = (t === 0 && atStart) || evaluate(t);
       atStart = undefined;

@@ -7,7 +7,7 @@ use crate::fv::kernel::Parameters;
 use crate::fv::physics::{At, Face, Physics};
 use crate::fv::small::{Tensor, dot, length};
 
-/// The tags of src/models/conduction/simulation.ts. The other is an imposed flux of heat.
+/// A `Tag` of src/models/scalar.ts. The other is an imposed flux of heat.
 const TEMPERATURE: u8 = 0;
 
 /// The fits' jumps are of third order, so this much of k/d times them damps checkerboards at no cost in order.
