@@ -12,6 +12,7 @@ export function multiply(matrix: BlockMatrix, x: Vector, y: Vector): void {
     address(columns),
     address(values),
     address(x),
+    x.length,
     address(y),
   );
 }

@@ -27,8 +27,8 @@ const WORK = `async ({ module, memory, index }) => {
   try {
     exports.pool_work(index);
   } catch (error) {
-    const place = /fvlbm_kernels(::\\w+)+/.exec(error.stack);
-    for (const byte of new TextEncoder().encode(error + (place ? " in " + place[0] : ""))) exports.trap_report(byte);
+    const place = /at (?:\\S+wasm[.])?(.*fvlbm_kernels(?![.]).*) [(]wasm/.exec(error.stack);
+    for (const byte of new TextEncoder().encode(error + (place ? " in " + place[1] : ""))) exports.trap_report(byte);
     exports.pool_report_failure();
     globalThis.close?.();
   }

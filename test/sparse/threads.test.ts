@@ -55,6 +55,7 @@ describe.each(["a worker thread", "the main thread"])("a trap on %s", (thread) =
       multiply(matrix, arena.f64(ROWS), arena.f64(ROWS));
     });
     expect(message).toContain(`the len is ${ROWS} but the index is ${ROWS + 7}`);
+    if (thread.includes("worker")) expect(message).toContain("multiply_rows");
     expectSoundProduct();
     await useWorker();
     expectSoundProduct();

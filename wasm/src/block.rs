@@ -55,25 +55,59 @@ pub fn block<const B: usize, T>(n: usize, blocks: &[T], k: usize) -> &[T] {
     blocks.as_chunks::<B>().0.as_chunks::<B>().0[k].as_flattened()
 }
 
-/// Some blocks of a sparse matrix, each with its column. With a known size, the loop over them checks no bounds.
-#[inline(always)]
-pub fn entries<'a, const B: usize, T>(
+/// Some blocks of a sparse matrix, each with its column. With a known size, a loop over them checks no bounds.
+#[derive(Clone, Copy)]
+pub struct Entries<'a, const B: usize, T> {
     n: usize,
-    (columns, values): (&'a [u32], &'a [T]),
-    range: Range<usize>,
-) -> impl Iterator<Item = (&'a [T], usize)> + Clone {
-    let sized = if B == ANY {
-        &[]
-    } else {
-        &values.as_chunks::<B>().0.as_chunks::<B>().0[..columns.len()][range.clone()]
-    };
-    let (first, columns) = (range.start, &columns[range]);
-    (0..columns.len()).map(move |k| {
-        (
-            if B == ANY { block::<B, T>(n, values, first + k) } else { sized[k].as_flattened() },
-            columns[k] as usize,
-        )
-    })
+    columns: &'a [u32],
+    /// One of these two holds the blocks.
+    sized: &'a [[[T; B]; B]],
+    values: &'a [T],
+}
+
+impl<'a, const B: usize, T: Real> Entries<'a, B, T> {
+    #[inline(always)]
+    pub fn new(n: usize, (columns, values): (&'a [u32], &'a [T]), range: Range<usize>) -> Self {
+        let (sized, values): (&[_], &[T]) = match B {
+            ANY => (&[], &values[range.start * n * n..]),
+            _ => (&values.as_chunks().0.as_chunks().0[..columns.len()][range.clone()], &[]),
+        };
+        Self { n, columns: &columns[range], sized, values }
+    }
+
+    #[inline(always)]
+    fn get(self, k: usize) -> (&'a [T], usize) {
+        let block =
+            if B == ANY { block::<B, T>(self.n, self.values, k) } else { self.sized[k].as_flattened() };
+        (block, self.columns[k] as usize)
+    }
+
+    /// out = Σ block_j x_j, or b − Σ block_j x_j.
+    #[inline(always)]
+    pub fn times(self, x: &[f64], sum: Sum, out: &mut [f64]) {
+        combine::<B, T, f64>(
+            self.n,
+            sum,
+            self.columns.len(),
+            out,
+            #[inline(always)]
+            |k| {
+                let (block, j) = self.get(k);
+                (block, part::<B, _>(self.n, x, j))
+            },
+        );
+    }
+
+    /// y_j −= block_jᵀ x, where y starts at part `first`.
+    #[inline(always)]
+    pub fn subtract_transposed(self, x: &[f64], first: usize, y: &mut [f64]) {
+        for k in 0..self.columns.len() {
+            let (block, j) = self.get(k);
+            transposed_product(block, &x[..self.n], part_mut::<B, _>(self.n, y, j - first), |y, term| {
+                *y -= term
+            });
+        }
+    }
 }
 
 #[inline(always)]
@@ -106,7 +140,7 @@ pub enum Sum<'a> {
 fn strip<'a, const H: usize, M: Real, X: Real>(
     (n, top): (usize, usize),
     sum: Sum,
-    terms: impl Iterator<Item = (&'a [M], &'a [X])>,
+    (count, term): (usize, &impl Fn(usize) -> (&'a [M], &'a [X])),
     out: &mut [f64],
 ) {
     let (mut pairs, mut last, adds) = ([f64x2::ZERO; MAX_PAIRS], 0.0, matches!(sum, Sum::Alone));
@@ -117,7 +151,8 @@ fn strip<'a, const H: usize, M: Real, X: Real>(
         last = b[H - 1];
     }
     assert!(top <= n && H <= n - top);
-    for (mut block, x) in terms {
+    for k in 0..count {
+        let (mut block, x) = term(k);
         for factor in x[..n].iter().map(|x| x.wide()) {
             let column;
             (column, block) = block.split_at(n);
@@ -136,22 +171,24 @@ fn strip<'a, const H: usize, M: Real, X: Real>(
     }
 }
 
-/// out = Σ block x over the terms, or b − Σ block x.
+/// out = Σ block x over `count` terms, or b − Σ block x.
 #[inline(always)]
-pub fn combine<'a, const B: usize, M: Real, X: Real>(
+fn combine<'a, const B: usize, M: Real, X: Real>(
     n: usize,
     sum: Sum,
-    terms: impl Iterator<Item = (&'a [M], &'a [X])> + Clone,
+    count: usize,
     out: &mut [f64],
+    term: impl Fn(usize) -> (&'a [M], &'a [X]),
 ) {
+    let terms = (count, &term);
     if B != ANY {
         return strip::<B, M, X>((B, 0), sum, terms, out);
     }
     for top in (0..n - n % 8).step_by(8) {
-        strip::<8, M, X>((n, top), sum, terms.clone(), out);
+        strip::<8, M, X>((n, top), sum, terms, out);
     }
     if n % 8 >= 4 {
-        strip::<4, M, X>((n, n - n % 8), sum, terms.clone(), out);
+        strip::<4, M, X>((n, n - n % 8), sum, terms, out);
     }
     match n % 4 {
         1 => strip::<1, M, X>((n, n - 1), sum, terms, out),
@@ -166,13 +203,14 @@ pub fn combine<'a, const B: usize, M: Real, X: Real>(
 pub fn multiply<const B: usize, T: Real>(n: usize, sum: Sum, a: &[f64], b: &[T], out: &mut [f64]) {
     // Unrolled, this loop would only swell the module for the larger blocks.
     for j in 0..if B > 4 { std::hint::black_box(n).min(B) } else { n } {
-        combine::<B, f64, T>(
-            n,
-            sum,
-            std::iter::once((a, part::<B, _>(n, b, j))),
-            part_mut::<B, _>(n, out, j),
-        );
+        apply::<B, _, _>(n, sum, a, part::<B, _>(n, b, j), part_mut::<B, _>(n, out, j));
     }
+}
+
+/// out = a x, or b − a x.
+#[inline(always)]
+pub fn apply<const B: usize, M: Real, X: Real>(n: usize, sum: Sum, a: &[M], x: &[X], out: &mut [f64]) {
+    combine::<B, M, X>(n, sum, 1, out, |_| (a, x));
 }
 
 /// Calls `take` with each entry of `y`, and the same entry of blockᵀ x.

@@ -1,6 +1,6 @@
 //! A block-sparse matrix, and its products with vectors. Blocks are column-major.
 
-use crate::block::{ANY, Sum, combine, entries, part, part_mut, size, transposed_product, with_size};
+use crate::block::{ANY, Entries, Sum, size, with_size};
 use crate::foreign::{HeldMatrix, slice, slice_mut};
 use crate::parallel::{Strided, for_parts};
 use std::ops::Range;
@@ -47,8 +47,11 @@ impl<'a> Matrix<'a> {
     fn multiply_rows<const B: usize>(self, x: &[f64], first: usize, y: &mut [f64]) {
         let n = size::<B>(self.block_size);
         for (ends, y) in self.pointers[first..].windows(2).zip(y.chunks_exact_mut(n)) {
-            let row = entries::<B, _>(n, (self.columns, self.values), ends[0] as usize..ends[1] as usize);
-            combine::<B, f64, f64>(n, Sum::Alone, row.map(|(block, j)| (block, part::<B, _>(n, x, j))), y);
+            Entries::<B, _>::new(n, (self.columns, self.values), ends[0] as usize..ends[1] as usize).times(
+                x,
+                Sum::Alone,
+                y,
+            );
         }
     }
 
@@ -66,18 +69,18 @@ impl<'a> Matrix<'a> {
     pub fn subtract_transposed(self, x: &[f64], y: &mut [f64]) {
         let n = self.block_size;
         for (row, x) in x.chunks_exact(n).enumerate() {
-            for (block, j) in entries::<ANY, _>(n, (self.columns, self.values), self.entries(row)) {
-                transposed_product(block, x, part_mut::<ANY, _>(n, y, j), |y, term| *y -= term);
-            }
+            Entries::<ANY, _>::new(n, (self.columns, self.values), self.entries(row))
+                .subtract_transposed(x, 0, y);
         }
     }
 }
 
-/// y = A x. The two must be different vectors.
+/// y = A x. The two must be different vectors. Under MPI x is the longer, by its ghosts.
 ///
 /// # Safety
 /// See [`crate::foreign`].
 #[wasm_bindgen]
+#[allow(clippy::too_many_arguments)]
 pub unsafe fn matrix_multiply(
     rows: usize,
     n: usize,
@@ -85,11 +88,12 @@ pub unsafe fn matrix_multiply(
     columns: *const u32,
     values: *const f64,
     x: *const f64,
+    x_len: usize,
     y: *mut f64,
 ) {
     // SAFETY: the contract of `foreign`.
     let (matrix, x, y) = unsafe {
-        (HeldMatrix::new(rows, n, pointers, columns, values), slice(x, rows * n), slice_mut(y, rows * n))
+        (HeldMatrix::new(rows, n, pointers, columns, values), slice(x, x_len), slice_mut(y, rows * n))
     };
     matrix.get().multiply(x, y);
 }

@@ -2,12 +2,11 @@
 
 use super::fill::Fill;
 use super::{ABSENT, Factorization, Failure, Submatrix};
-use crate::block::{ANY, Sum, block, clear, combine, copy, entries, invert, multiply, part, part_mut, size};
+use crate::block::{ANY, Entries, Sum, apply, block, clear, copy, invert, multiply, part, part_mut, size};
 use crate::block::{transposed_product, with_size};
 use crate::heap::{filled, untouched};
 use crate::parallel::{Strided, for_parts};
 use crate::simd::Real;
-use std::iter::once;
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 /// A pivot below this fraction of the diagonal entry that it came from is only rounding error.
@@ -188,8 +187,8 @@ impl Ilu {
             let n = size::<B>(n);
             let inverses =
                 cast_slice::<_, T>(&self.upper)[..(self.fill.rows - first) * n * n].rchunks_exact(n * n);
-            for (x, term) in x.chunks_exact_mut(n).zip(inverses.zip(b[first * n..].chunks_exact(n))) {
-                combine::<B, T, f64>(n, Sum::Alone, once(term), x);
+            for (x, (inverse, b)) in x.chunks_exact_mut(n).zip(inverses.zip(b[first * n..].chunks_exact(n))) {
+                apply::<B, T, f64>(n, Sum::Alone, inverse, b, x);
             }
         });
     }
@@ -203,16 +202,18 @@ impl Ilu {
         // y_i = b_i − Σ L_ij y_j
         for (i, row) in fill.lower_rows().enumerate() {
             let (known, rest) = x.split_at_mut(i * n);
-            let terms = entries::<B, _>(n, lower, row).map(|(block, j)| (block, part::<B, _>(n, known, j)));
-            combine::<B, T, f64>(n, Sum::From(b.map(|b| part::<B, _>(n, b, i))), terms, &mut rest[..n]);
+            Entries::<B, _>::new(n, lower, row).times(
+                known,
+                Sum::From(b.map(|b| part::<B, _>(n, b, i))),
+                &mut rest[..n],
+            );
         }
         // x_i = U_ii⁻¹ (y_i − Σ U_ij x_j)
         let sum = if B == ANY { &mut self.scratch[..n] } else { &mut [0.0; B] };
         for (i, row) in fill.upper_rows().enumerate().rev() {
             let inverse = block::<B, _>(n, upper.1, row.end);
-            let terms = entries::<B, _>(n, upper, row).map(|(block, j)| (block, part::<B, _>(n, x, j)));
-            combine::<B, T, f64>(n, Sum::From(Some(part::<B, _>(n, x, i))), terms, sum);
-            combine::<B, T, f64>(n, Sum::Alone, once((inverse, &*sum)), part_mut::<B, _>(n, x, i));
+            Entries::<B, _>::new(n, upper, row).times(x, Sum::From(Some(part::<B, _>(n, x, i))), sum);
+            apply::<B, T, f64>(n, Sum::Alone, inverse, sum, part_mut::<B, _>(n, x, i));
         }
     }
 
@@ -231,21 +232,12 @@ impl Ilu {
                 |x, term| *x = term,
             );
             let (earlier, later) = x.split_at_mut((i + 1) * n);
-            for (block, j) in entries::<B, _>(n, upper, row) {
-                transposed_product(
-                    block,
-                    &earlier[i * n..][..n],
-                    part_mut::<B, _>(n, later, j - i - 1),
-                    |x, term| *x -= term,
-                );
-            }
+            Entries::<B, _>::new(n, upper, row).subtract_transposed(&earlier[i * n..], i + 1, later);
         }
         // x_j −= L_ijᵀ x_i
         for (i, row) in fill.lower_rows().enumerate().rev() {
             let (earlier, own) = x.split_at_mut(i * n);
-            for (block, j) in entries::<B, _>(n, lower, row) {
-                transposed_product(block, &own[..n], part_mut::<B, _>(n, earlier, j), |x, term| *x -= term);
-            }
+            Entries::<B, _>::new(n, lower, row).subtract_transposed(own, 0, earlier);
         }
     }
 }
