@@ -1,4 +1,4 @@
-// The fields' pressure is the equations' own, plus a level and the hydrostatic ρ g·x. Here is what those two add to
+// The fields' pressure is the equations' own, plus a datum and the hydrostatic ρ g·x. Here is what those two add to
 // the derivatives of L.
 
 import { addFaceMean } from "../input/faces.ts";
@@ -31,7 +31,7 @@ export function withoutHydrostatic({ fields, gravity }: Dual): FlowFields {
   return { ...fields, cells: { ...fields.cells, pressure }, boundary: { ...boundary, pressure: onFaces } };
 }
 
-/** In a closed region the level is a mean over the volumes. */
+/** In a closed region the datum is a mean over the volumes. */
 export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): void {
   const { fields, setup, terms, seeds, gravity, adjoint } = dual;
   const { grid, pressureDatums } = setup;
@@ -47,7 +47,7 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
   for (let cell = 0; cell < cells; cell++) {
     const region = regions[cell];
     if (openRegions[region]) continue;
-    const share = seeds.levels[region] / volumes[region];
+    const share = seeds.pressureDatums[region] / volumes[region];
     sums.volumes[cell] -= share * (pressure(cell) - means[region]);
     add(sums.centres, cell, -share * density * grid.volumes[cell], gravity);
   }
@@ -57,11 +57,11 @@ export function addPressureTerms(dual: Dual, x: Vector, sums: GeometryAdjoint): 
       add(sums.faceCentres, face, -adjoint.imposed[b * (dimension + 1)], gravity);
     if (!terms.direction || !loaded.has(grid.meshFaces[face])) continue;
     const region = regions[grid.sides[2 * face]];
-    const level = openRegions[region] ? pressureDatums[region] : -means[region];
+    const datum = openRegions[region] ? pressureDatums[region] : -means[region];
     add(
       sums.areas,
       face,
-      level + density * head(gravity, mesh.faceCentres, grid.meshFaces[face]),
+      datum + density * head(gravity, mesh.faceCentres, grid.meshFaces[face]),
       terms.direction,
     );
     add(

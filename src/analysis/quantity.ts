@@ -121,7 +121,7 @@ export function gridFaces({ mesh }: Boundaries, grid: MeshGrid, periodicPairs: I
 
 export interface QuantitySeeds extends Seeds {
   /** By region: the derivative with respect to a pressure that is added everywhere. */
-  readonly levels: Float64Array;
+  readonly pressureDatums: Float64Array;
 }
 
 /** The derivatives of the quantity with respect to what `extractFields` makes the fields from. */
@@ -139,7 +139,7 @@ export function seedsOf(
   const [fluxes, values, centres] = [grid.faces, cells + grid.faces - interiorFaces, cells].map(
     (count) => new Float64Array(count * block),
   );
-  const levels = new Float64Array(grid.openRegions.length);
+  const pressureDatums = new Float64Array(grid.openRegions.length);
   const pointOf = (b: number) => cells + faces[b] - interiorFaces;
   /** The weight is on the velocity along a direction, or else on the first number of the block. */
   const add = (array: Float64Array, item: number, weight: number, direction?: Point) => {
@@ -152,7 +152,7 @@ export function seedsOf(
     if (!direction) continue;
     add(fluxes, faces[b], -density * inner(direction, itemOf(boundary.velocity, dimension, b)));
     add(values, pointOf(b), -density * fields.fluxes.flowRate[b], direction);
-    levels[regions[mesh.owners[face]]] += inner(direction, itemOf(mesh.faceAreas, dimension, face));
+    pressureDatums[regions[mesh.owners[face]]] += inner(direction, itemOf(mesh.faceAreas, dimension, face));
   }
   for (const sample of terms.samples) {
     const [at, direction] = [sample.at(mesh), sample.direction(mesh)];
@@ -162,16 +162,16 @@ export function seedsOf(
       add(centres, cell, factor * weights.cellWeights[i], direction);
     for (const [i, b] of weights.faces.entries())
       add(values, pointOf(b), factor * weights.faceWeights[i], direction);
-    if (!direction) levels[regions[at.cell]] += 1;
+    if (!direction) pressureDatums[regions[at.cell]] += 1;
   }
   const volumes = regionVolumes(grid);
   for (let cell = 0; cell < cells; cell++) {
     const region = regions[cell];
     // A closed region's pressure is measured from its mean.
     if (!grid.openRegions[region])
-      add(values, cell, (-density * levels[region] * grid.volumes[cell]) / volumes[region]);
+      add(values, cell, (-density * pressureDatums[region] * grid.volumes[cell]) / volumes[region]);
   }
-  return { fluxes, values, centres, levels };
+  return { fluxes, values, centres, pressureDatums };
 }
 
 export function regionVolumes({ cells, regions, openRegions, volumes }: MeshGrid): Float64Array {

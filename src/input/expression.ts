@@ -40,14 +40,23 @@ export const VARIABLES: ReadonlyMap<string, Formula> = new Map<string, Formula>(
 ]);
 
 /** How tightly each kind of operator binds. */
-const Level = { choice: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, sign: 6, power: 7 } as const;
+const Precedence = {
+  choice: 0,
+  or: 1,
+  and: 2,
+  comparison: 3,
+  sum: 4,
+  product: 5,
+  sign: 6,
+  power: 7,
+} as const;
 
 type Join = (a: Formula, b: Formula) => Formula;
 
 /** NaN is neither true nor false: it passes through a test, to be reported. */
 function comparison(test: (a: number, b: number) => boolean): [number, Join] {
   const compare = (a: number, b: number) => (Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : +test(a, b));
-  return [Level.comparison, (a, b) => (at) => compare(a(at), b(at))];
+  return [Precedence.comparison, (a, b) => (at) => compare(a(at), b(at))];
 }
 
 function choose(test: Formula, yes: Formula, no: Formula): Formula {
@@ -71,21 +80,21 @@ const TRUE = () => 1;
 const FALSE = () => 0;
 const and: Join = (a, b) => choose(a, choose(b, TRUE, FALSE), FALSE);
 
-const OPERATORS = new Map<string, [level: number, join: Join]>([
-  ["or", [Level.or, (a, b) => choose(a, TRUE, choose(b, TRUE, FALSE))]],
-  ["and", [Level.and, and]],
+const OPERATORS = new Map<string, [precedence: number, join: Join]>([
+  ["or", [Precedence.or, (a, b) => choose(a, TRUE, choose(b, TRUE, FALSE))]],
+  ["and", [Precedence.and, and]],
   ["==", comparison(nearlyEqual)],
   ["!=", comparison((a, b) => !nearlyEqual(a, b))],
   ["<", comparison((a, b) => a < b && !nearlyEqual(a, b))],
   [">", comparison((a, b) => a > b && !nearlyEqual(a, b))],
   ["<=", comparison((a, b) => a < b || nearlyEqual(a, b))],
   [">=", comparison((a, b) => a > b || nearlyEqual(a, b))],
-  ["+", [Level.sum, (a, b) => (at) => a(at) + b(at)]],
-  ["-", [Level.sum, (a, b) => (at) => a(at) - b(at)]],
-  ["*", [Level.product, (a, b) => (at) => a(at) * b(at)]],
-  ["/", [Level.product, (a, b) => (at) => a(at) / b(at)]],
-  ["mod", [Level.product, (a, b) => (at) => mod(a(at), b(at))]],
-  ["^", [Level.power, (a, b) => (at) => a(at) ** b(at)]],
+  ["+", [Precedence.sum, (a, b) => (at) => a(at) + b(at)]],
+  ["-", [Precedence.sum, (a, b) => (at) => a(at) - b(at)]],
+  ["*", [Precedence.product, (a, b) => (at) => a(at) * b(at)]],
+  ["/", [Precedence.product, (a, b) => (at) => a(at) / b(at)]],
+  ["mod", [Precedence.product, (a, b) => (at) => mod(a(at), b(at))]],
+  ["^", [Precedence.power, (a, b) => (at) => a(at) ** b(at)]],
 ]);
 
 const HINTS = new Map([
@@ -118,7 +127,7 @@ function accept(parser: Parser, token: string): boolean {
 function parseCall(parser: Parser, name: string, depth: number): Formula {
   if (!accept(parser, "(")) parser.fail(`${name} is a function: write ${name}(...).`);
   const inputs: Formula[] = [];
-  do inputs.push(parse(parser, Level.choice, depth));
+  do inputs.push(parse(parser, Precedence.choice, depth));
   while (accept(parser, ","));
   if (!accept(parser, ")")) unexpected(parser);
   const reduction = REDUCTIONS.get(name);
@@ -132,14 +141,14 @@ function parseCall(parser: Parser, name: string, depth: number): Formula {
 }
 
 function parseOperand(parser: Parser, depth: number): Formula {
-  if (accept(parser, "+")) return parse(parser, Level.sign, depth);
-  if (accept(parser, "not")) return choose(parse(parser, Level.comparison, depth), FALSE, TRUE);
+  if (accept(parser, "+")) return parse(parser, Precedence.sign, depth);
+  if (accept(parser, "not")) return choose(parse(parser, Precedence.comparison, depth), FALSE, TRUE);
   if (accept(parser, "-")) {
-    const operand = parse(parser, Level.sign, depth);
+    const operand = parse(parser, Precedence.sign, depth);
     return (at) => -operand(at);
   }
   if (accept(parser, "(")) {
-    const inner = parse(parser, Level.choice, depth);
+    const inner = parse(parser, Precedence.choice, depth);
     return accept(parser, ")") ? inner : unexpected(parser);
   }
   const token = parser.tokens[parser.next] ?? "";
@@ -168,12 +177,16 @@ function parse(parser: Parser, floor: number, depth: number): Formula {
     const implied = !OPERATORS.has(token) && (token === "(" || NAME.test(token));
     const operator = OPERATORS.get(implied ? "*" : token);
     if (!operator || operator[0] < floor) break;
-    const [level, join] = operator;
+    const [precedence, join] = operator;
     if (implied && previous === "/") parser.fail("a/b c can be read in two ways: write * or brackets.");
     if (!implied) parser.next++;
     // A power groups to the right, and its exponent may have a sign.
-    const right = parse(parser, level === Level.power ? Level.sign : level + 1, depth + 1);
-    if (level === Level.comparison) {
+    const right = parse(
+      parser,
+      precedence === Precedence.power ? Precedence.sign : precedence + 1,
+      depth + 1,
+    );
+    if (precedence === Precedence.comparison) {
       // a < b < c means a < b and b < c. Evaluating b twice would double the work at each depth.
       const [first, again] = remember(right);
       left = compared ? and(left, join(compared, first)) : join(left, first);
@@ -181,10 +194,10 @@ function parse(parser: Parser, floor: number, depth: number): Formula {
     } else left = join(left, right);
     previous = token;
   }
-  if (floor > Level.choice || !accept(parser, "?")) return left;
-  const yes = parse(parser, Level.choice, depth + 1);
+  if (floor > Precedence.choice || !accept(parser, "?")) return left;
+  const yes = parse(parser, Precedence.choice, depth + 1);
   if (!accept(parser, ":")) unexpected(parser);
-  return choose(left, yes, parse(parser, Level.choice, depth + 1));
+  return choose(left, yes, parse(parser, Precedence.choice, depth + 1));
 }
 
 /** The names that appear in an expression, functions included. */
@@ -226,6 +239,6 @@ export async function compileExpression(text: string, path: Path, variables = VA
     functions.set(name, (value) => special(value));
   }
   const parser = { tokens, variables, functions, fail, next: 0 };
-  const formula = parse(parser, Level.choice, 0);
+  const formula = parse(parser, Precedence.choice, 0);
   return parser.next < tokens.length ? unexpected(parser) : formula;
 }

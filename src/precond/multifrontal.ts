@@ -25,8 +25,6 @@ export interface MultifrontalLU extends Preconditioner {
   update(signal?: AbortSignal): Promise<void>;
   /** z = A⁻ᵀ r. Here and in `apply`, r and z may be the same vector. */
   applyTranspose(r: Vector, z: Vector): void;
-  /** A change frees the factors, so `update` must follow. */
-  setPrecision(precision: Precision): void;
   readonly precision: Precision;
   /** The size of the factors, all of which a solve reads once. */
   readonly factorBytes: number;
@@ -76,7 +74,7 @@ export function createMultifrontalLU(
 ): MultifrontalLU {
   const lu = arena.own(analyse(matrix, options));
   const size = matrix.rows * matrix.blockSize;
-  let { precision } = options;
+  const { precision } = options;
   let factored = false;
   lu.set_double(precision === "double");
 
@@ -104,15 +102,7 @@ export function createMultifrontalLU(
     },
     apply: (r, z) => solve(r, z, false),
     applyTranspose: (r, z) => solve(r, z, true),
-    setPrecision(next) {
-      if (next === precision) return;
-      precision = next;
-      factored = false;
-      lu.set_double(next === "double");
-    },
-    get precision() {
-      return precision;
-    },
+    precision,
     get factorBytes() {
       return lu.factor_bytes();
     },

@@ -11,7 +11,7 @@ import { type Fields, need } from "./fields.ts";
 /** Spreads a seam, whose step is of second order, over about five cells. */
 const SWEEPS = 24;
 /** A hole is a source when its net flow exceeds this part of the range of ψ. */
-const LEAK = 1e-3;
+const SOURCE_SHARE = 1e-3;
 
 export function require2D(mesh: Mesh, what: string): void {
   if (mesh.dimension !== 2) throw new InputError(`${what} can be found only in a 2D flow.`);
@@ -120,7 +120,7 @@ export const singleValuedStreamFunction = once((fields: Fields): Float64Array | 
   const psi = integrate(mesh, flows, errors);
   const greatest = psi.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   for (let face = mesh.interiorFaceCount; face < mesh.faceCount; face++) {
-    if (Math.abs(psi[ends[2 * face + 1]] - psi[ends[2 * face]] - flows[face]) > LEAK * greatest)
+    if (Math.abs(psi[ends[2 * face + 1]] - psi[ends[2 * face]] - flows[face]) > SOURCE_SHARE * greatest)
       return undefined;
   }
   for (let sweep = 0; sweep < SWEEPS; sweep++) relax(mesh, psi, flows, errors);

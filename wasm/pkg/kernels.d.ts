@@ -493,12 +493,12 @@ export function heap_take_peak_bytes(): number;
 export function indices_by_key(length: number, keys: number, count: number, offsets: number, items: number): void;
 
 /**
- * y = A x. The two must be different vectors.
+ * y = A x. The two must be different vectors. Under MPI x is the longer, by its ghosts.
  *
  * # Safety
  * See [`crate::foreign`].
  */
-export function matrix_multiply(rows: number, n: number, pointers: number, columns: number, values: number, x: number, y: number): void;
+export function matrix_multiply(rows: number, n: number, pointers: number, columns: number, values: number, x: number, x_len: number, y: number): void;
 
 /**
  * Runs the single-precision micro-kernel on data in the first-level cache, for benchmarks. Returns the flops.
@@ -667,7 +667,7 @@ export interface InitOutput {
     readonly kernel_scale_rows: (a: number, b: number, c: number) => void;
     readonly kernel_scatter_centres: (a: number, b: number, c: number, d: number) => void;
     readonly kernel_storage: (a: number, b: number, c: number, d: number) => void;
-    readonly matrix_multiply: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
+    readonly matrix_multiply: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number) => void;
     readonly multifrontal_advance: (a: number) => number;
     readonly multifrontal_analyse: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => number;
     readonly multifrontal_factor_bytes: (a: number) => number;

@@ -1093,7 +1093,7 @@ export function indices_by_key(length, keys, count, offsets, items) {
 }
 
 /**
- * y = A x. The two must be different vectors.
+ * y = A x. The two must be different vectors. Under MPI x is the longer, by its ghosts.
  *
  * # Safety
  * See [`crate::foreign`].
@@ -1103,10 +1103,11 @@ export function indices_by_key(length, keys, count, offsets, items) {
  * @param {number} columns
  * @param {number} values
  * @param {number} x
+ * @param {number} x_len
  * @param {number} y
  */
-export function matrix_multiply(rows, n, pointers, columns, values, x, y) {
-    wasm.matrix_multiply(rows, n, pointers, columns, values, x, y);
+export function matrix_multiply(rows, n, pointers, columns, values, x, x_len, y) {
+    wasm.matrix_multiply(rows, n, pointers, columns, values, x, x_len, y);
 }
 
 /**

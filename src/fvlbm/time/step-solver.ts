@@ -53,6 +53,7 @@ export class StepSolver {
     const { made, restNorm, strength } = this;
     return {
       time: made.time,
+      // The checkpoint's name for the coefficient.
       inertia: made.coefficient,
       ...listed("speed", made.scales),
       restNorm,

@@ -169,19 +169,6 @@ pub const fn packed(i: usize, j: usize) -> usize {
     if j <= i { i * (i + 1) / 2 + j } else { j * (j + 1) / 2 + i }
 }
 
-/// The lower triangle of (A + Aᵀ)/2.
-#[inline(always)]
-pub fn symmetric_part<const D: usize, const P: usize>(a: Tensor<D>) -> Vector<P> {
-    let mut part = [0.0; P];
-    unrolled!(k < D * D => {
-        let (i, j) = (k / D, k % D);
-        if j <= i {
-            part[packed(i, j)] = if i == j { a[i][i] } else { 0.5 * (a[i][j] + a[j][i]) };
-        }
-    });
-    part
-}
-
 #[inline(always)]
 pub fn unpacked<T: Real, const D: usize, const P: usize>(lower: [T; P]) -> [[T; D]; D] {
     let mut a = [[T::from(0.0); D]; D];

@@ -12,7 +12,7 @@ pub fn lane(value: Value, index: usize) -> f32 {
 }
 
 #[inline(always)]
-fn spread(value: Value, index: usize) -> Value {
+fn broadcast(value: Value, index: usize) -> Value {
     Value::splat(lane(value, index))
 }
 
@@ -82,8 +82,8 @@ impl ArrowSum {
     #[inline(always)]
     pub fn plus(self, arrow: &Arrow, x: Value) -> Self {
         Self {
-            by_pressure: self.by_pressure + arrow.column * spread(x, 0),
-            by_velocity: self.by_velocity + spread(arrow.row, 0) * x,
+            by_pressure: self.by_pressure + arrow.column * broadcast(x, 0),
+            by_velocity: self.by_velocity + broadcast(arrow.row, 0) * x,
             mass: self.mass + arrow.row * x,
         }
     }
@@ -110,7 +110,7 @@ impl Block {
     #[inline(always)]
     pub fn times(&self, x: Value) -> Value {
         let [a, b, c, d] = self.0;
-        (a * spread(x, 0) + b * spread(x, 1)) + (c * spread(x, 2) + d * spread(x, 3))
+        (a * broadcast(x, 0) + b * broadcast(x, 1)) + (c * broadcast(x, 2) + d * broadcast(x, 3))
     }
 
     /// self + factor other
@@ -135,10 +135,10 @@ impl Block {
     pub fn inverse(self) -> Self {
         let (mut a, mut inverse) = (self.0, Self::diagonal(1.0, 1.0).0);
         let mut eliminate = |k: usize| {
-            let scale = 1.0 / spread(a[k], k);
+            let scale = 1.0 / broadcast(a[k], k);
             let (column, inverse_column) = (a[k] * scale, inverse[k] * scale);
             for m in 0..4 {
-                let factor = spread(a[m], k);
+                let factor = broadcast(a[m], k);
                 a[m] = if m == k { column } else { a[m] - factor * column };
                 inverse[m] = if m == k { inverse_column } else { inverse[m] - factor * inverse_column };
             }

@@ -1,7 +1,7 @@
 //! The default flow scheme (docs/method.md), whose unknowns are the pressure over the density and the velocity.
 //!
 //! `Flow` is the scheme as pointwise functions. `Scheme` is a kernel of the same equations whose derivatives are written
-//! out, for speed (docs/performance.md), and which also serves multigrid and shape derivatives.
+//! out, for speed (docs/development.md), and which also serves multigrid and shape derivatives.
 
 mod adjoint;
 mod arrow_matrix;
