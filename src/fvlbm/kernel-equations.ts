@@ -11,11 +11,10 @@ import {
   withArena,
 } from "../sparse/arena.ts";
 import type { BlockMatrix } from "../sparse/block-matrix.ts";
-import { indicesByKey } from "../sparse/groups.ts";
 import { kernels } from "../sparse/runtime.ts";
 import { VectorSpace } from "../sparse/vector.ts";
 import { type Grid, pointCount } from "./grid/grid.ts";
-import { type Part, pick, place } from "./grid/part.ts";
+import type { Part } from "./grid/part.ts";
 import { gridTable, matrixTable } from "./grid/table.ts";
 import type { Constraints, FittedEquations, Forcing, Setup, Term } from "./model.ts";
 import { defaultRungs } from "./preconditioner/index.ts";
@@ -254,23 +253,24 @@ export class KernelEquations implements FittedEquations {
   }
 
   interpolate(states: readonly Float64Array[], cells: Int32Array, offsets: Float64Array): Float64Array[] {
-    const { grid, owned, ranks, reduction } = this.part;
-    const { blockSize } = this;
-    // Other ranks' cells go in a last group, which is left out.
-    const here = ranks ? cells.map((cell) => Math.min(ranks.pointOf[cell] >>> 0, owned)) : cells;
-    const groups = indicesByKey(here, owned + 1);
-    const items = groups.items.subarray(0, groups.offsets[owned]);
+    const { grid, ranks, reduction } = this.part;
+    const [{ blockSize }, points] = [this, pointCount(grid)];
+    if (states.length === 0) return [];
     return withArena((arena) => {
-      const [x, out] = [arena.f64(this.size), arena.f64(items.length * blockSize)];
-      const targets = [
-        arena.i32(items.map((item) => here[item])),
-        arena.f64(pick(offsets, items, grid.dimension)),
-      ];
-      const counts = [blockSize, grid.dimension, pointCount(grid), items.length];
-      return states.map((state) => {
+      const [from, to] = [points * blockSize, cells.length * blockSize];
+      const [x, loaded, out] = [this.size, states.length * from, states.length * to].map((n) => arena.f64(n));
+      for (const [i, state] of states.entries()) {
         x.set(state);
-        this.kernel.interpolate(arena.table([...counts, this.loadPoints(x), ...targets, out]));
-        return place(reduction, out, items, blockSize, cells.length);
+        loaded.set(this.loadPoints(x), i * from);
+      }
+      const here = arena.i32(ranks ? cells.map((cell) => ranks.pointOf[cell]) : cells);
+      const counts = [blockSize, grid.dimension, states.length, points, cells.length];
+      if (!this.kernel.interpolate(arena.table([...counts, loaded, here, arena.f64(offsets), out])))
+        throw outOfMemory(`values at ${cells.length} points`);
+      return states.map((_, i) => {
+        const values = out.slice(i * to, (i + 1) * to);
+        reduction.sum(values);
+        return values;
       });
     });
   }

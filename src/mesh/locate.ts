@@ -41,7 +41,7 @@ function excess(mesh: Mesh, cell: number, face: number, point: Point): number {
 }
 
 /** The cell that holds a point, found by stepping towards it from `start`; -1 if the way is blocked. */
-export function walk(mesh: Mesh, start: number, point: Point): number {
+function walk(mesh: Mesh, start: number, point: Point): number {
   const { offsets, items } = facesOfCells(mesh);
   const longest = 50 + 4 * Math.sqrt(mesh.cellCount);
   for (let cell = start, step = 0, passed = -1; step < longest && cell !== passed; step++) {
@@ -220,7 +220,8 @@ function snap(mesh: Mesh, candidates: number[], point: Point, always = false): L
 function facesThrough(mesh: Mesh, cell: number, point: Point): number[] {
   const faces: number[] = [];
   const { offsets, items } = boundaryFacesOfNodes(mesh);
-  for (const node of listAt(mesh.cellNodes, cell)) {
+  for (let i = mesh.cellNodes.offsets[cell]; i < mesh.cellNodes.offsets[cell + 1]; i++) {
+    const node = mesh.cellNodes.items[i];
     for (let k = offsets[node]; k < offsets[node + 1]; k++) {
       const face = items[k];
       if (faces.includes(face) || Math.abs(excess(mesh, mesh.owners[face], face, point)) > ON_FACE) continue;
@@ -247,14 +248,16 @@ export function locate(mesh: Mesh, point: Point, start?: number): Location | und
 
 /** The cells that meet at a point of this one: it alone, unless the point is on a face or at a node. */
 function cellsAt(mesh: Mesh, cell: number, point: Point): number[] {
+  const { offsets, items } = facesOfCells(mesh);
   const cells = [cell];
-  for (const inside of cells) {
-    for (const face of listAt(facesOfCells(mesh), inside)) {
-      const other = cellAcross(mesh, face, inside);
-      if (other < 0 || cells.includes(other) || Math.abs(excess(mesh, inside, face, point)) > ON_FACE)
-        continue;
-      const holds = (side: number) => excess(mesh, other, side, point) <= ON_FACE;
-      if (listAt(facesOfCells(mesh), other).every(holds)) cells.push(other);
+  for (let i = 0; i < cells.length; i++) {
+    for (let k = offsets[cells[i]]; k < offsets[cells[i] + 1]; k++) {
+      if (Math.abs(excess(mesh, cells[i], items[k], point)) > ON_FACE) continue;
+      const other = cellAcross(mesh, items[k], cells[i]);
+      let holds = other >= 0 && !cells.includes(other);
+      for (let j = holds ? offsets[other] : 0; holds && j < offsets[other + 1]; j++)
+        holds = excess(mesh, other, items[j], point) <= ON_FACE;
+      if (holds) cells.push(other);
     }
   }
   return cells;

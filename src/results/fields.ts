@@ -57,12 +57,14 @@ export type Values = Record<string, number | number[]>;
 /** `Flow` for a flow's fields, whose names are known, and else `Other`. */
 export type Narrowed<Of extends Fields, Flow, Other = Values> = Of extends FlowFields ? Flow : Other;
 
-/** Defines each name, where assignment would take "__proto__" for the prototype. */
 export function mapNamed<From, To>(
   named: Named<From>,
   f: (value: From, name: string) => To,
 ): Record<string, To> {
-  return Object.fromEntries(Object.entries(named).map(([name, value]) => [name, f(value, name)]));
+  // The copy has each name as its own, so that assignment does not take "__proto__" for the prototype.
+  const mapped: Record<string, unknown> = { ...named };
+  for (const name in named) mapped[name] = f(named[name], name);
+  return mapped as Record<string, To>;
 }
 
 export const scalarOrVector = (components: number[]) =>

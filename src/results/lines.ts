@@ -49,8 +49,9 @@ export function sampleLine<Of extends Fields>(
   const samples: LineSample<Of>[] = [];
   // Several samples in a row often lie in the same cells.
   let last: { cells: number[]; stencil: Stencil } | undefined;
+  const way = minus(end, start);
   for (let k = 0; k < count; k++) {
-    const point = k === count - 1 ? end : moved(start, k / (count - 1), minus(end, start));
+    const point = k === count - 1 ? end : moved(start, k / (count - 1), way);
     const at = locate(fields.mesh, point, last?.cells[0]);
     if (!at) continue;
     const cells = at.cells ?? [at.cell];

@@ -80,21 +80,22 @@ export function stencilAround(
 /** The weights that give the value at a point from all the samples of a stencil: see wasm/src/point_fit.rs. */
 export function weightsAt(mesh: Mesh, { cells, faces, metric }: Stencil, point: Point, degree = 3): Weights {
   const n = mesh.dimension;
-  const offsets: number[] = [];
-  const add = (centres: Float64Array, index: number) => {
-    const start = offsets.length;
-    for (let i = 0; i < n; i++) {
-      let offset = centres[index * n + i] - point[i];
-      for (let j = 0; j < i; j++) offset -= metric[i * n + j] * offsets[start + j];
-      offsets.push(offset / metric[i * n + i]);
-    }
-  };
-  for (const cell of cells) add(mesh.cellCentres, cell);
-  for (const face of faces) add(mesh.faceCentres, mesh.interiorFaceCount + face);
+  const count = cells.length + faces.length;
   const weights = withArena((arena) => {
-    const out = arena.f64(offsets.length / n);
-    kernels.fit_weights(out.length, n, degree, address(arena.f64(offsets)), address(out));
-    return out.slice();
+    // The offsets, and after them the weights.
+    const data = arena.f64(count * (n + 1));
+    for (let k = 0, at = 0; k < count; k++, at += n) {
+      const isCell = k < cells.length;
+      const centres = isCell ? mesh.cellCentres : mesh.faceCentres;
+      const index = isCell ? cells[k] : mesh.interiorFaceCount + faces[k - cells.length];
+      for (let i = 0; i < n; i++) {
+        let offset = centres[index * n + i] - point[i];
+        for (let j = 0; j < i; j++) offset -= metric[i * n + j] * data[at + j];
+        data[at + i] = offset / metric[i * n + i];
+      }
+    }
+    kernels.fit_weights(count, n, degree, address(data), address(data) + 8 * count * n);
+    return data.slice(count * n);
   });
   return {
     cells,

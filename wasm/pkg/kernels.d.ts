@@ -88,12 +88,13 @@ export class Kernel {
      */
     centre_values(width: number, out: number): void;
     /**
-     * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+     * The table holds the width, the dimension, the counts of states, points and items, and then the arrays.
+     * False if memory has run out.
      *
      * # Safety
      * See [`crate::foreign`].
      */
-    interpolate(table: number): void;
+    interpolate(table: number): boolean;
     /**
      * # Safety
      * See [`crate::foreign`].
@@ -660,7 +661,7 @@ export interface InitOutput {
     readonly kernel_buffer: (a: number, b: number, c: number) => number;
     readonly kernel_buffer_length: (a: number, b: number, c: number) => number;
     readonly kernel_centre_values: (a: number, b: number, c: number) => void;
-    readonly kernel_interpolate: (a: number, b: number) => void;
+    readonly kernel_interpolate: (a: number, b: number) => number;
     readonly kernel_mark_stencils: (a: number, b: number, c: number) => void;
     readonly kernel_reverse: (a: number, b: number, c: number, d: number) => void;
     readonly kernel_run: (a: number, b: number, c: number, d: number) => void;

@@ -226,14 +226,17 @@ export class Kernel {
         wasm.kernel_centre_values(this.__wbg_ptr, width, out);
     }
     /**
-     * The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+     * The table holds the width, the dimension, the counts of states, points and items, and then the arrays.
+     * False if memory has run out.
      *
      * # Safety
      * See [`crate::foreign`].
      * @param {number} table
+     * @returns {boolean}
      */
     interpolate(table) {
-        wasm.kernel_interpolate(this.__wbg_ptr, table);
+        const ret = wasm.kernel_interpolate(this.__wbg_ptr, table);
+        return ret !== 0;
     }
     /**
      * # Safety

@@ -48,6 +48,11 @@ impl Groups {
         Some(Self { starts, items })
     }
 
+    /// All of them, by their keys.
+    pub fn in_order(&self) -> &[u32] {
+        &self.items[..self.starts[self.starts.len() - 2] as usize]
+    }
+
     /// Those of each key in turn.
     #[inline(always)]
     pub fn from(&self, first: usize) -> impl Iterator<Item = &[u32]> {

@@ -231,17 +231,19 @@ impl Handle {
         self.0.fits().scatter_centres(width, weights, sums);
     }
 
-    /// The table holds the width, the dimension, the counts of points and of items, and then the arrays.
+    /// The table holds the width, the dimension, the counts of states, points and items, and then the arrays.
+    /// False if memory has run out.
     ///
     /// # Safety
     /// See [`crate::foreign`].
-    pub unsafe fn interpolate(&self, table: *const usize) {
+    pub unsafe fn interpolate(&self, table: *const usize) -> bool {
         // SAFETY: the contract of `foreign`.
         let mut table = unsafe { Table::open(table) };
-        let [width, dimension, points, items] = [(); 4].map(|()| table.count());
-        let (state, cells, offsets) =
-            (table.array(points * width), table.array(items), table.array(items * dimension));
-        self.0.fits().interpolate(width, &state, &cells, &offsets, &mut table.array(items * width));
+        let [width, dimension, count, points, items] = [(); 5].map(|()| table.count());
+        let (states, cells, offsets) =
+            (table.array(count * points * width), table.array(items), table.array(items * dimension));
+        let out = &mut table.array(count * items * width);
+        self.0.fits().interpolate(width, &states, &cells, &offsets, out).is_some()
     }
 
     /// # Safety

@@ -2,6 +2,8 @@
 
 use super::fit::{Fit, LADDER, Support};
 use super::interpolation::Interpolation;
+use crate::groups::Groups;
+use crate::heap;
 use crate::parallel::for_parts;
 use crate::rows::CHUNK;
 
@@ -13,8 +15,16 @@ pub trait PointValues {
     /// The transpose, which adds to `sums`.
     fn scatter_centres(&self, width: usize, weights: &[f64], sums: &mut [f64]);
 
-    /// Item k of `out` gets the value of the fit of `cells[k]`, at item k of `offsets` from its centre. The cells ascend.
-    fn interpolate(&self, width: usize, state: &[f64], cells: &[u32], offsets: &[f64], out: &mut [f64]);
+    /// For each state, item k of `out` gets the value of the fit of `cells[k]`, at item k of `offsets` from its centre.
+    /// Cells that are not owned are left out. `None` if memory has run out.
+    fn interpolate(
+        &self,
+        width: usize,
+        states: &[f64],
+        cells: &[u32],
+        offsets: &[f64],
+        out: &mut [f64],
+    ) -> Option<()>;
 
     /// Sets bit 0 for each point that an owned cell's interior faces read, and bit 1 for each that its boundary faces read.
     fn mark_stencils(&self, marks: &mut [u8]);
@@ -25,22 +35,56 @@ impl<const D: usize, const K: usize> Interpolation<D, K> {
         fit.gather(&self.grid, cell, Support::All, None);
         fit.factor(LADDER[self.stencils.rungs[cell] as usize]);
     }
+
+    /// As differences from the cell's mean, so that a constant is exact.
+    #[inline(always)]
+    fn centre_value(&self, cell: usize, state: &[f64], sum: &mut [f64]) {
+        let (stencils, width) = (&self.stencils, sum.len());
+        let own = &state[cell * width..][..width];
+        sum.iter_mut().zip(own).for_each(|(sum, own)| *sum = own + 0.0);
+        let mut add = |point: u32, weight: f64| {
+            let other = &state[point as usize * width..][..width];
+            (0..width).for_each(|k| sum[k] += weight * (other[k] - own[k]));
+        };
+        for term in stencils.centres.row(cell) {
+            add(term.point, term.weight);
+        }
+        for (&weight, term) in stencils.fit_centres.row(cell).iter().zip(stencils.fits.row(cell)) {
+            add(term.point, weight.into());
+        }
+    }
+}
+
+/// Σ weight · value over the points of a fit, for each of `states`, which are `size` long.
+#[inline(never)]
+fn sum_fit<const D: usize, const K: usize>(
+    fit: &Fit<D, K>,
+    weights: &[f64],
+    states: &[f64],
+    size: usize,
+    sums: &mut [f64],
+) {
+    let width = sums.len() / (states.len() / size);
+    for (at, weight) in fit.points.iter().zip(weights) {
+        let (mut from, mut i) = (at.point * width, 0);
+        while i < sums.len() {
+            for k in 0..width {
+                sums[i + k] += weight * states[from + k];
+            }
+            (from, i) = (from + size, i + width);
+        }
+    }
 }
 
 impl<const D: usize, const K: usize> PointValues for Interpolation<D, K> {
     fn centre_values(&self, width: usize, state: &[f64], out: &mut [f64]) {
-        let stencils = &self.stencils;
         for_parts(out, width * CHUNK, |first, part| {
             for (cell, sum) in (first / width..).zip(part.chunks_mut(width)) {
-                let own = &state[cell * width..][..width];
-                sum.iter_mut().zip(own).for_each(|(sum, own)| *sum = own + 0.0);
-                let stored = stencils.fit_centres.row(cell).iter().zip(stencils.fits.row(cell));
-                let terms = stencils.centres.row(cell).iter().map(|term| (term.point, term.weight));
-                for (point, weight) in terms.chain(stored.map(|(&weight, term)| (term.point, weight.into())))
-                {
-                    // As differences from the cell's mean, so that a constant is exact.
-                    let other = &state[point as usize * width..][..width];
-                    (0..width).for_each(|k| sum[k] += weight * (other[k] - own[k]));
+                // A flow's width is known to the compiler, which halves the time.
+                if width == D + 1 {
+                    self.centre_value(cell, state, &mut sum[..D + 1]);
+                } else {
+                    self.centre_value(cell, state, sum);
                 }
             }
         });
@@ -59,28 +103,40 @@ impl<const D: usize, const K: usize> PointValues for Interpolation<D, K> {
         }
     }
 
-    fn interpolate(&self, width: usize, state: &[f64], cells: &[u32], offsets: &[f64], out: &mut [f64]) {
-        let offsets = offsets.as_chunks::<D>().0;
-        for_parts(out, 4 * width * CHUNK, |first, part| {
+    fn interpolate(
+        &self,
+        width: usize,
+        states: &[f64],
+        cells: &[u32],
+        offsets: &[f64],
+        out: &mut [f64],
+    ) -> Option<()> {
+        let (offsets, size) = (offsets.as_chunks::<D>().0, self.grid.points() * width);
+        let (groups, stride) = (Groups::new(cells, self.owned)?, width * (states.len() / size));
+        let items = groups.in_order();
+        let mut sorted = heap::filled(items.len() * stride, 0.0)?;
+        for_parts(&mut *sorted, CHUNK * stride, |first, part| {
             let (mut fit, mut regions, mut weights) = (Fit::<D, K>::default(), Vec::new(), Vec::new());
-            let (mut item, count) = (first / width, part.len() / width);
-            let mut sums = part.chunks_mut(width);
-            for same in cells[item..][..count].chunk_by(|a, b| a == b) {
-                self.refit(&mut fit, same[0] as usize);
+            let own = &items[first / stride..][..part.len() / stride];
+            let mut sums = part.chunks_mut(stride);
+            for same in own.chunk_by(|&a, &b| cells[a as usize] == cells[b as usize]) {
+                self.refit(&mut fit, cells[same[0] as usize] as usize);
                 regions.clear();
-                regions.extend(offsets[item..][..same.len()].iter().map(|&offset| (offset, [[0.0; D]; D])));
-                item += same.len();
+                regions.extend(same.iter().map(|&item| (offsets[item as usize], [[0.0; D]; D])));
                 weights.clear();
                 fit.weights(&regions, &mut weights);
-                for (weights, sum) in weights.chunks(fit.points.len()).zip(&mut sums) {
-                    for (k, sum) in sum.iter_mut().enumerate() {
-                        let terms = fit.points.iter().zip(weights);
-                        *sum =
-                            terms.fold(0.0, |sum, (at, weight)| sum + weight * state[at.point * width + k]);
-                    }
+                for (weights, sums) in weights.chunks(fit.points.len()).zip(&mut sums) {
+                    sum_fit(&fit, weights, states, size, sums);
                 }
             }
         });
+        for (i, &item) in items.iter().enumerate() {
+            for state in 0..stride / width {
+                let (to, from) = ((state * cells.len() + item as usize) * width, i * stride + state * width);
+                (0..width).for_each(|k| out[to + k] = sorted[from + k]);
+            }
+        }
+        Some(())
     }
 
     fn mark_stencils(&self, marks: &mut [u8]) {
