@@ -24,6 +24,8 @@ if [ "${1:-}" = test ]; then
   exec "${cargo[@]}" "$@"
 fi
 flags+=(-Zlocation-detail=none) # keeps the paths of the build machine out of the module
+# A failed check is then one instruction. That and wasm-opt each save about 2% of a small solve.
+flags+=(-Zunstable-options -Cpanic=immediate-abort)
 export RUSTFLAGS="${flags[*]}"
 options=(--release --target wasm32-unknown-unknown -Zbuild-std=std,panic_abort)
 
@@ -31,10 +33,13 @@ if [ "${1:-}" = clippy ]; then
   exec "${cargo[@]}" clippy "${options[@]}" -- -D warnings
 fi
 "${cargo[@]}" build "${options[@]}"
-# The names of functions are a fifth of the module, and only a profiler needs them.
-names=(--remove-name-section)
-[ -z "${FVLBM_NAMES:-}" ] || names=(--keep-debug)
-wasm-bindgen "${names[@]}" --target web --omit-default-module-path --remove-producers-section --out-dir pkg --out-name kernels \
+wasm-bindgen --target web --omit-default-module-path --remove-producers-section --out-dir pkg --out-name kernels \
   "${CARGO_TARGET_DIR:-target}/wasm32-unknown-unknown/release/fvlbm_kernels.wasm"
+# The source says what is inlined, as Node optimises a function only for its next call.
+passes=(-O2 --one-caller-inline-max-function-size 0
+  --enable-{simd,threads,bulk-memory,reference-types,multivalue,sign-ext,nontrapping-float-to-int,mutable-globals})
+# The names of functions are a fifth of the module, and only a profiler needs them.
+[ -z "${FVLBM_NAMES:-}" ] || passes+=(-g)
+npx --yes --package binaryen@132.0.0 wasm-opt "${passes[@]}" pkg/kernels_bg.wasm -o pkg/kernels_bg.wasm
 bash ../scripts/wasm-notices.sh >pkg/NOTICES.txt
 bash ../scripts/wasm-source-hash.sh >pkg/source.sha256

@@ -56,7 +56,6 @@ export function loadRuntime(): Promise<Runtime> {
   loading ??= compile().then((module) => {
     const memory = new WebAssembly.Memory({ initial: STATIC_PAGES, maximum: 65536, shared: true });
     kernels.initSync({ module, memory });
-    kernels.trap_record_panics();
     kernels.heap_reserve(INITIAL_HEAP_BYTES);
     loaded = { module, memory };
     return loaded;

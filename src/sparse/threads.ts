@@ -23,12 +23,11 @@ const WORK = `async ({ module, memory, index }) => {
     (imports[from] ??= {})[name] = kind === "memory" ? memory : name.includes("init_externref") ? () => {} : fail;
   const { exports } = new WebAssembly.Instance(module, imports);
   exports.__wbindgen_start();
-  Error.stackTraceLimit = 30;
   try {
     exports.pool_work(index);
   } catch (error) {
-    const place = /at (?:\\S+wasm[.])?(.*fvlbm_kernels(?![.]).*) [(]wasm/.exec(error.stack);
-    for (const byte of new TextEncoder().encode(error + (place ? " in " + place[1] : ""))) exports.trap_report(byte);
+    const place = /wasm-function\\S*?]/.exec(error.stack);
+    for (const byte of new TextEncoder().encode(error + (place ? " in " + place[0] : ""))) exports.trap_report(byte);
     exports.pool_report_failure();
     globalThis.close?.();
   }

@@ -48,14 +48,14 @@ function expectSoundProduct(): void {
 beforeAll(loadRuntime);
 
 describe.each(["a worker thread", "the main thread"])("a trap on %s", (thread) => {
-  it("gives the message of a panic, and leaves the pool working", async () => {
+  it("reports a failed check of bounds, and leaves the pool working", async () => {
     const message = await failureOn(thread, (arena) => {
       const matrix = doubling(arena);
       matrix.columns[ROWS - 1] = ROWS + 7;
       multiply(matrix, arena.f64(ROWS), arena.f64(ROWS));
     });
-    expect(message).toContain(`the len is ${ROWS} but the index is ${ROWS + 7}`);
-    if (thread.includes("worker")) expect(message).toContain("multiply_rows");
+    expect(message).toContain("RuntimeError: unreachable");
+    if (thread.includes("worker")) expect(message).toMatch(/in wasm-function\[\d+]/);
     expectSoundProduct();
     await useWorker();
     expectSoundProduct();
@@ -82,7 +82,7 @@ describe.each(["a worker thread", "the main thread"])("a trap on %s", (thread) =
       matrix.rowPointers[ROWS - 1] = 3 * ROWS;
       await factors.update();
     });
-    expect(message).toContain("out of range");
+    expect(message).toContain("RuntimeError: unreachable");
     expectSoundProduct();
   });
 });

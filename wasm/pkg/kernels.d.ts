@@ -539,11 +539,6 @@ export function pool_work(index: number): void;
 export function subtract_transposed_product(rows: number, n: number, pointers: number, columns: number, values: number, x: number, y: number): void;
 
 /**
- * From now on a panic reports its message.
- */
-export function trap_record_panics(): void;
-
-/**
  * Adds a byte of UTF-8 to the report, unless that is another thread's.
  */
 export function trap_report(byte: number): void;
@@ -711,7 +706,6 @@ export interface InitOutput {
     readonly sizefield_create: (a: number, b: number, c: number, d: number) => number;
     readonly sizefield_size_at: (a: number, b: number, c: number) => number;
     readonly subtract_transposed_product: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
-    readonly trap_record_panics: () => void;
     readonly trap_report: (a: number) => void;
     readonly trap_take_report: () => [number, number];
     readonly triangles_corner_count: (a: number) => number;

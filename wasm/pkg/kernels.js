@@ -1187,13 +1187,6 @@ export function subtract_transposed_product(rows, n, pointers, columns, values, 
 }
 
 /**
- * From now on a panic reports its message.
- */
-export function trap_record_panics() {
-    wasm.trap_record_panics();
-}
-
-/**
  * Adds a byte of UTF-8 to the report, unless that is another thread's.
  * @param {number} byte
  */

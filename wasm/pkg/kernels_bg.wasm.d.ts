@@ -95,7 +95,6 @@ export const populationkernel_residual: (a: number, b: number, c: number, d: num
 export const sizefield_create: (a: number, b: number, c: number, d: number) => number;
 export const sizefield_size_at: (a: number, b: number, c: number) => number;
 export const subtract_transposed_product: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => void;
-export const trap_record_panics: () => void;
 export const trap_report: (a: number) => void;
 export const trap_take_report: () => [number, number];
 export const triangles_corner_count: (a: number) => number;

@@ -1,5 +1,5 @@
-//! The cause of a trap. To JavaScript every panic is "unreachable", and a worker has no caller to throw to, so the
-//! first thread that fails leaves a report here. It takes no lock, as a trap releases none.
+//! The cause of a trap. A worker has no caller to throw to, so the first thread that fails leaves a report here.
+//! It takes no lock, as a trap releases none.
 
 use crate::parallel::thread_index;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::SeqCst};
@@ -10,14 +10,6 @@ const NOBODY: usize = usize::MAX;
 static AUTHOR: AtomicUsize = AtomicUsize::new(NOBODY);
 static LENGTH: AtomicUsize = AtomicUsize::new(0);
 static TEXT: [AtomicU8; 512] = [const { AtomicU8::new(0) }; 512];
-
-/// From now on a panic reports its message.
-#[wasm_bindgen]
-pub fn trap_record_panics() {
-    std::panic::set_hook(Box::new(|panic| {
-        panic.payload_as_str().unwrap_or("a panic").bytes().chain(*b"; ").for_each(trap_report)
-    }));
-}
 
 /// Adds a byte of UTF-8 to the report, unless that is another thread's.
 #[wasm_bindgen]
