@@ -26,6 +26,8 @@ fi
 flags+=(-Zlocation-detail=none) # keeps the paths of the build machine out of the module
 # A failed check is then one instruction. That and wasm-opt each save about 2% of a small solve.
 flags+=(-Zunstable-options -Cpanic=immediate-abort)
+# Strength reduction takes the constant offsets out of loads, and adds counters that Node then spills.
+flags+=(-C llvm-args=-disable-lsr)
 export RUSTFLAGS="${flags[*]}"
 options=(--release --target wasm32-unknown-unknown -Zbuild-std=std,panic_abort)
 

@@ -7,6 +7,18 @@ use crate::heap;
 use crate::parallel::for_parts;
 use crate::rows::CHUNK;
 
+/// Does the same work on a block of any width, but lets the compiler know a flow's, which halves the time.
+macro_rules! with_width {
+    ($block:ident => $work:expr) => {
+        if $block.len() == D + 1 {
+            let $block = &mut $block[..D + 1];
+            $work
+        } else {
+            $work
+        }
+    };
+}
+
 /// States hold `width` numbers to a point.
 pub trait PointValues {
     /// By owned cell.
@@ -55,37 +67,20 @@ impl<const D: usize, const K: usize> Interpolation<D, K> {
     }
 }
 
-/// Σ weight · value over the points of a fit, for each of `states`, which are `size` long.
+/// Adds Σ weight · value over the points of a fit.
 #[inline(never)]
-fn sum_fit<const D: usize, const K: usize>(
-    fit: &Fit<D, K>,
-    weights: &[f64],
-    states: &[f64],
-    size: usize,
-    sums: &mut [f64],
-) {
-    let width = sums.len() / (states.len() / size);
-    for (at, weight) in fit.points.iter().zip(weights) {
-        let (mut from, mut i) = (at.point * width, 0);
-        while i < sums.len() {
-            for k in 0..width {
-                sums[i + k] += weight * states[from + k];
-            }
-            (from, i) = (from + size, i + width);
-        }
-    }
+fn sum_fit<const D: usize, const K: usize>(fit: &Fit<D, K>, weights: &[f64], state: &[f64], sum: &mut [f64]) {
+    with_width!(sum => for (at, weight) in fit.points.iter().zip(weights) {
+        let values = &state[at.point * sum.len()..][..sum.len()];
+        sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+    })
 }
 
 impl<const D: usize, const K: usize> PointValues for Interpolation<D, K> {
     fn centre_values(&self, width: usize, state: &[f64], out: &mut [f64]) {
         for_parts(out, width * CHUNK, |first, part| {
             for (cell, sum) in (first / width..).zip(part.chunks_mut(width)) {
-                // A flow's width is known to the compiler, which halves the time.
-                if width == D + 1 {
-                    self.centre_value(cell, state, &mut sum[..D + 1]);
-                } else {
-                    self.centre_value(cell, state, sum);
-                }
+                with_width!(sum => self.centre_value(cell, state, sum));
             }
         });
     }
@@ -118,15 +113,17 @@ impl<const D: usize, const K: usize> PointValues for Interpolation<D, K> {
         for_parts(&mut *sorted, CHUNK * stride, |first, part| {
             let (mut fit, mut regions, mut weights) = (Fit::<D, K>::default(), Vec::new(), Vec::new());
             let own = &items[first / stride..][..part.len() / stride];
-            let mut sums = part.chunks_mut(stride);
+            let mut sums = part.chunks_mut(width);
             for same in own.chunk_by(|&a, &b| cells[a as usize] == cells[b as usize]) {
                 self.refit(&mut fit, cells[same[0] as usize] as usize);
                 regions.clear();
                 regions.extend(same.iter().map(|&item| (offsets[item as usize], [[0.0; D]; D])));
                 weights.clear();
                 fit.weights(&regions, &mut weights);
-                for (weights, sums) in weights.chunks(fit.points.len()).zip(&mut sums) {
-                    sum_fit(&fit, weights, states, size, sums);
+                for weights in weights.chunks(fit.points.len()) {
+                    for (state, sum) in states.chunks(size).zip(&mut sums) {
+                        sum_fit(&fit, weights, state, sum);
+                    }
                 }
             }
         });
