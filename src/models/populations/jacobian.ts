@@ -9,6 +9,7 @@ import { type BlockMatrix, createBlockMatrix } from "../../sparse/block-matrix.t
 import { multiply } from "../../sparse/product.ts";
 import type { PresetOptions } from "./options.ts";
 import type { Populations } from "./populations.ts";
+import { createRankSubdomain } from "./rank-subdomain.ts";
 
 export type ImplicitOptions = Required<Pick<PresetOptions, "jacobian" | "fillLevel" | "overlap">> &
   Pick<PresetOptions, "subdomains">;
@@ -19,8 +20,6 @@ export const reachOf = ({ jacobian }: ImplicitOptions) => (jacobian === "approxi
 export class StepJacobian {
   /** Under MPI it has the rows of the cells that its own rows read, or that the overlap holds. */
   readonly matrix: BlockMatrix;
-  /** The same, unless a rank's subdomain has no overlap. */
-  private readonly subdomain: BlockMatrix;
   private readonly coloured: { update(x: Vector): Promise<void> } | undefined;
 
   constructor(
@@ -31,14 +30,8 @@ export class StepJacobian {
   ) {
     const { space, discretisation, blockSize, part } = populations;
     const pattern = discretisation.pattern(options.jacobian === "approximate");
-    const within = (layers: number) =>
-      createBlockMatrix(
-        arena,
-        part.ranks ? leading(pattern, part.ranks.ringEnds[layers * reachOf(options)]) : pattern,
-        blockSize,
-      );
-    this.matrix = within(Math.max(1, options.overlap));
-    this.subdomain = part.ranks && options.overlap === 0 ? within(0) : this.matrix;
+    const rows = part.ranks?.ringEnds[Math.max(1, options.overlap) * reachOf(options)];
+    this.matrix = createBlockMatrix(arena, rows === undefined ? pattern : leading(pattern, rows), blockSize);
     if (options.jacobian !== "coloured") return;
     const [differences, r] = [createColouredJacobian(space, this.matrix, residual), space.create()];
     this.coloured = {
@@ -52,8 +45,7 @@ export class StepJacobian {
   /** `coefficient` multiplies x in the residual. */
   async update(x: Vector, coefficient: number): Promise<void> {
     if (this.coloured) return this.coloured.update(x);
-    for (const matrix of new Set([this.matrix, this.subdomain]))
-      this.populations.assemble(x, matrix, coefficient, this.options.jacobian === "approximate");
+    this.populations.assemble(x, this.matrix, coefficient, this.options.jacobian === "approximate");
   }
 
   apply(x: Vector, y: Vector): void {
@@ -61,21 +53,22 @@ export class StepJacobian {
   }
 
   preconditioner(arena: Arena): Method {
-    const { populations, subdomain } = this;
+    const { populations, matrix, options } = this;
     const { ranks } = populations.part;
-    const { fillLevel: level, overlap, subdomains = ranks && 1 } = this.options;
-    const schwarz = createSchwarz(arena, subdomain, { level, overlap, subdomains });
-    const wide = ranks && arena.f64(subdomain.rows * subdomain.blockSize);
+    const { fillLevel: level, overlap, subdomains = ranks && 1 } = options;
+    const own =
+      ranks && createRankSubdomain(arena, matrix, ranks, ranks.ringEnds[overlap * reachOf(options)]);
+    const schwarz = createSchwarz(arena, own?.matrix ?? matrix, { level, overlap, subdomains });
     return {
       name: `restricted additive Schwarz with ILU(${level})`,
       updateCost: 0,
       bytes: 0,
-      // An abort that only one rank has seen would leave the others waiting.
-      update: (signal) => schwarz.update(ranks ? undefined : signal),
-      apply(r, z) {
-        schwarz.apply(populations.extend(r), wide ?? z);
-        if (wide) z.set(wide.subarray(0, z.length));
+      update(signal) {
+        own?.update();
+        // An abort that only one rank has seen would leave the others waiting.
+        return schwarz.update(ranks ? undefined : signal);
       },
+      apply: own ? (r, z) => own.apply((x) => schwarz.apply(x, x), populations.extend(r), z) : schwarz.apply,
       applyTranspose: schwarz.applyTranspose,
     };
   }
