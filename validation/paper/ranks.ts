@@ -32,7 +32,11 @@ const RUNS = {
     solver: { ...solver, fillLevel: 0, overlap: 0 },
   },
   "Ten steps, ILU(0), overlap 1": { ...cavity, time: tenSteps, solver: { ...solver, fillLevel: 0 } },
-  "To the steady state, ILU(2), overlap 1": { ...cavity, solver },
+  "To the steady state at Re = 100, ILU(2), overlap 1": {
+    ...cavity,
+    fluid: { kinematicViscosity: 1e-3 },
+    solver,
+  },
 };
 
 export async function onRanks(): Promise<string | undefined> {

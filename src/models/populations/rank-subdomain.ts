@@ -1,5 +1,5 @@
 // A rank's cells and their overlap, as a matrix in the order of the whole grid. The rank itself numbers the overlap
-// last, and ILU in that order takes up to three times the iterations.
+// last, and ILU in that order takes up to twice the iterations.
 import type { Neighbourhood } from "../../fvlbm/grid/part.ts";
 import type { Arena, Vector } from "../../sparse/arena.ts";
 import { type BlockMatrix, createBlockMatrix } from "../../sparse/block-matrix.ts";
