@@ -1,7 +1,7 @@
 // Results as text for people. `--json` gives the same data to programs.
 import { isRecord, showNumber } from "../check.ts";
 import type { Timings } from "../profile.ts";
-import type { NewtonStep } from "../results/summary.ts";
+import type { NewtonStep, Step } from "../results/summary.ts";
 
 /** Names from users' files must not be able to send commands to the terminal. */
 export function printable(text: string): string {
@@ -61,11 +61,11 @@ export function formatResult(result: object): string {
   return printable([...table(plain), ...sections.flatMap(([key, value]) => section(key, value))].join("\n"));
 }
 
-export function formatStep(step: NewtonStep): string {
+export function formatStep(step: Step & Partial<NewtonStep>): string {
   return [
     `Newton ${String(step.iteration).padStart(3)}`,
     `cells ${String(step.cells).padStart(7)}`,
-    `viscosity ${step.kinematicViscosity.toExponential(2)}`,
+    ...(step.kinematicViscosity ? [`viscosity ${step.kinematicViscosity.toExponential(2)}`] : []),
     `residual ${step.residual.toExponential(2).padEnd(8)}`,
     `step ${step.stepLength.toFixed(2)}`,
     `GMRES ${String(step.linearIterations).padStart(3)}`,

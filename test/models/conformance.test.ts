@@ -1,4 +1,5 @@
 // What every model of the registry must do. samples/index.js says what each is tried on.
+import { spawnSync } from "node:child_process";
 import * as fvlbm from "fvlbm";
 import { describe, expect, test } from "vitest";
 import { prepare } from "../../src/flow/prepare.ts";
@@ -9,7 +10,7 @@ import { Adjoint } from "../../src/fvlbm/linearised/adjoint.ts";
 import { MODELS } from "../../src/models/index.ts";
 import { withArenaAsync } from "../../src/sparse/arena.ts";
 import { freshPath, save } from "../cases/support.ts";
-import { isAbsent } from "../mpi/launch.ts";
+import { CLI, isAbsent } from "../mpi/launch.ts";
 import { runTask } from "../mpi/task.ts";
 import { jitteredBox, mixedPolygons, seededRandom } from "../support/meshes.ts";
 import { fieldsOf, inTime, results, SAMPLES, triangles } from "./samples/index.js";
@@ -163,8 +164,17 @@ describe.each(MODELS.map(({ name }) => name))("%s", (name) => {
     for (const [i, values] of found(1).entries()) expect(gap(values, alone[i])).toBeLessThan(1e-6);
   });
 
+  const mesh = "mesh: { polygon: { outline: { rectangle: { size: [1, 1] } }, size: 0.1 } }";
+
+  test("runs by the command, which shows its progress", () => {
+    const words = [CLI, "run", save("case.yaml", mesh + sample.caseFile)];
+    const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
+    expect(stderr).toMatch(/Newton +1 .* residual/);
+    expect(stdout).toMatch(/converged +true/);
+    expect(status).toBe(0);
+  });
+
   test("reads a case file with units, and writes every format", async () => {
-    const mesh = "mesh: { polygon: { outline: { rectangle: { size: [1, 1] } }, size: 0.1 } }";
     const stated = await readCase(save("case.yaml", mesh + sample.caseFile));
     const [read, scripted] = [await solveSteady(stated), await solveSteady(await typical())];
     for (const [field, values] of Object.entries(fieldsOf(scripted))) {
