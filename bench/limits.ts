@@ -56,7 +56,7 @@ export const LIMITS: Record<string, Record<string, string> | undefined> = {
     ranks: "Every rank repeats MPI's start, the mesh and the coarsening",
     time: "The same, as a smaller share",
   },
-  adjoint: { cold: "Twenty transposed iterations: as many as the solve takes on its finest grid" },
+  adjoint: { cold: "Building the equations and their factors again, and twenty transposed iterations" },
   warm: { cold: LAST_STAGE },
   petsc: { ilu: "Memory bandwidth, for both" },
   schwarz: { threads: "Memory bandwidth, which the two cores share" },
