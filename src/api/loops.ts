@@ -37,6 +37,7 @@ function merge(problem: Problem, changes: ProblemChanges): Problem {
   return merged as unknown as Problem;
 }
 
+/** For the command line. In the public declarations it would bring in those of the kernels. @internal */
 export function solveWarm(warm: WarmSolver, problem: Problem, afresh?: boolean): Promise<Flow> {
   return warm.solve(problem, afresh).then(present, rethrow) as Promise<Flow>;
 }

@@ -1,43 +1,16 @@
-// What a model gives besides its equations: its entries, and the way between a user's problem and the engine.
+// What a model gives besides its equations and its entries: the way between a user's problem and the engine.
 import type { MeshGrid, Outline } from "../fvlbm/grid/grid.ts";
 import type { Equations, Forcing, Setup } from "../fvlbm/model.ts";
 import type { Outcome } from "../fvlbm/steady/continuation.ts";
 import type { Snapshot } from "../fvlbm/time/stepper.ts";
-import type { Conditions } from "../input/conditions.ts";
-import type { Entries, Given, Read } from "../input/entries.ts";
+import type { Read } from "../input/entries.ts";
 import type { Boundary } from "../input/patches.ts";
-import type { Selection, Statement } from "../input/statement.ts";
+import type { Statement } from "../input/statement.ts";
 import type { Fields, Named } from "../results/fields.ts";
 import type { Measurements } from "../results/summary.ts";
 import type { Review, Scales, Warning } from "../results/warnings.ts";
 import type { Vector } from "../sparse/arena.ts";
-
-/** All of a model that loads with the library. */
-export interface Declaration {
-  readonly name: string;
-  /** The entry of a problem that chooses it. Models with the same key have the same entries and the same means. */
-  readonly key: string;
-  /** Where that entry alone is not enough. */
-  selects?(problem: Statement<never>): boolean;
-  /** What messages call its solution. */
-  readonly subject: string;
-  /** Of the problem, of its `initial`, and of its `solver` besides the common ones. */
-  readonly entries: Entries;
-  readonly initial: Entries;
-  readonly options?: Entries;
-  readonly conditions: Conditions;
-  /** Refuses entries that do not go together, in any problem that has its key. */
-  check?(problem: Statement<never>): void;
-}
-
-/** The type of a script's problem. */
-export type ProblemOf<Own extends Declaration> = Statement &
-  Given<Own["entries"]> & {
-    boundaries: Named<
-      Selection & Given<Own["conditions"]["entries"]> & { type: keyof Own["conditions"]["types"] }
-    >;
-    initial?: Given<Own["initial"]> | Pick<Statement, "mesh">;
-  };
+import type { Declaration } from "./declaration.ts";
 
 /** A problem whose entries have been checked and read. */
 export interface Input<Own extends Declaration = Declaration> extends Pick<Statement, "mesh" | "solver"> {

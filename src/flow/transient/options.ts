@@ -1,8 +1,13 @@
 // What a user states of a time-dependent run, and the checks on it.
 
 import { checkPositive, checkRecord, EntryError, isList, show, showNames, suggest } from "../../check.ts";
-import { TIME_RESOLUTION, type TimePlan, tidyTime } from "../../fvlbm/time/plan.ts";
-import { TIME_SCHEMES, type TimeScheme } from "../../fvlbm/time/schemes.ts";
+import {
+  TIME_RESOLUTION,
+  TIME_SCHEMES,
+  type TimePlan,
+  type TimeScheme,
+  tidyTime,
+} from "../../fvlbm/time/plan.ts";
 import type { Statement } from "../../input/statement.ts";
 import type { Point } from "../../mesh/points.ts";
 

@@ -1,8 +1,8 @@
 // The time-dependent solve, from a user's problem to a solution and its history.
 import { EntryError, show, showNumber } from "../../check.ts";
 import { ConvergenceError } from "../../errors.ts";
-import type { TimePlan } from "../../fvlbm/time/plan.ts";
-import { createStepper, isExplicit } from "../../fvlbm/time/schemes.ts";
+import { isExplicit, type TimePlan } from "../../fvlbm/time/plan.ts";
+import { createStepper } from "../../fvlbm/time/schemes.ts";
 import { START, StepControl } from "../../fvlbm/time/step-control.ts";
 import type { Stepper } from "../../fvlbm/time/stepper.ts";
 import { cellMeans } from "../../input/cell-means.ts";

@@ -1,5 +1,20 @@
-// The times of a run.
-import type { TimeScheme } from "./schemes.ts";
+// The times of a run, and the names of its schemes.
+
+export const EXPLICIT_SCHEMES = [
+  "forwardEuler",
+  "adamsBashforth2",
+  "rungeKutta4",
+  "rungeKutta4Chew",
+] as const;
+
+/** The first is the default. */
+export const TIME_SCHEMES = ["bdf2", "backwardEuler", ...EXPLICIT_SCHEMES] as const;
+
+export type TimeScheme = (typeof TIME_SCHEMES)[number];
+
+export function isExplicit(scheme: unknown): scheme is (typeof EXPLICIT_SCHEMES)[number] {
+  return EXPLICIT_SCHEMES.some((name) => name === scheme);
+}
 
 export interface TimePlan {
   readonly end: number;

@@ -1,5 +1,5 @@
 // Conduction of heat in a solid (docs/conduction.md).
-import type { Declaration } from "../model.ts";
+import type { Declaration } from "../declaration.ts";
 
 const KELVIN = ["temperature", "K"] as const;
 

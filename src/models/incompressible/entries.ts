@@ -1,7 +1,7 @@
 // The entries of a flow. problem.ts has their types.
 import { EntryError, type Path, showNames } from "../../check.ts";
 import type { Boundary as AnyBoundary } from "../../input/patches.ts";
-import type { Declaration } from "../model.ts";
+import type { Declaration } from "../declaration.ts";
 
 const velocity = {
   kind: "vector",

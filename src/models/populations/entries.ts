@@ -1,6 +1,7 @@
 // The papers' schemes take a flow's entries, and options of their own.
+
+import type { Declaration } from "../declaration.ts";
 import { incompressible } from "../incompressible/entries.ts";
-import type { Declaration } from "../model.ts";
 import { checkPresetOptions, JACOBIANS, PRESETS, presetOf, STEADY_SCHEMES } from "./options.ts";
 
 export const populations = {

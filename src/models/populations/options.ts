@@ -1,6 +1,6 @@
 // The keys of `solver` that choose and set up the papers' schemes (docs/papers.md). The schemes load on demand.
 import { EntryError, showNames } from "../../check.ts";
-import { EXPLICIT_SCHEMES, isExplicit } from "../../fvlbm/time/schemes.ts";
+import { EXPLICIT_SCHEMES, isExplicit } from "../../fvlbm/time/plan.ts";
 
 export const PRESETS = ["xu2023", "wang2018", "chew2002"] as const;
 export const STEADY_SCHEMES = ["backwardEuler", ...EXPLICIT_SCHEMES] as const;

@@ -1,6 +1,6 @@
 // The papers' schemes (docs/papers.md), as the registry takes them. Their problems and results are those of a flow.
 import type { Setup } from "../../fvlbm/model.ts";
-import { isExplicit } from "../../fvlbm/time/schemes.ts";
+import { isExplicit } from "../../fvlbm/time/plan.ts";
 import type { Snapshot } from "../../fvlbm/time/stepper.ts";
 import { withArena } from "../../sparse/arena.ts";
 import { FlowEquations } from "../incompressible/equations.ts";

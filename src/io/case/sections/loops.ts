@@ -1,6 +1,6 @@
 // Runs that take many solves: in time, or over a parameter.
 import { EntryError, isRecord, show, suggest } from "../../../check.ts";
-import { TIME_SCHEMES } from "../../../fvlbm/time/schemes.ts";
+import { TIME_SCHEMES } from "../../../fvlbm/time/plan.ts";
 import { positive, quantity, wholeNumber } from "../numbers.ts";
 import {
   described,
