@@ -5,6 +5,7 @@ import { PRECONDITIONERS } from "../fvlbm/preconditioner/types.ts";
 import { checkEntries, type Entries } from "../input/entries.ts";
 import type { Statement } from "../input/statement.ts";
 import type { Mesh } from "../mesh/types.ts";
+import type { Declaration } from "../models/declaration.ts";
 import { MODELS, type Model, modelOf } from "../models/index.ts";
 import { MAX_THREADS } from "../sparse/threads.ts";
 
@@ -25,10 +26,10 @@ const OPTIONS: Entries = {
   mpi: { kind: "flag", help: "Share the solve among the ranks that mpirun starts." },
 };
 
-const kin = ({ key }: Model) => MODELS.filter((other) => other.key === key);
+const kin = ({ key }: Declaration) => MODELS.filter((other) => other.key === key);
 
 /** The entries of `solver`, for any model that has this one's key. */
-export function optionsOf(model: Model): Entries {
+export function optionsOf(model: Declaration): Entries {
   return Object.assign({}, OPTIONS, ...kin(model).map(({ options }) => options));
 }
 

@@ -1,5 +1,6 @@
 // The sections of a case file. To add one, describe it in sections/ and list it here.
-import { MODELS, type Model } from "../../models/index.ts";
+import type { Declaration } from "../../models/declaration.ts";
+import { MODELS } from "../../models/index.ts";
 import { quantity } from "./numbers.ts";
 import { errorEstimate, sensitivity, stability } from "./sections/analysis.ts";
 import { checkpoint, statistics, sweep, time } from "./sections/loops.ts";
@@ -23,7 +24,11 @@ export const SECTIONS = {
   output,
 };
 
-export const sectionsOf = (models: readonly Model[]) => ({ mesh, ...modelSections(models), ...SECTIONS });
+export const sectionsOf = (models: readonly Declaration[]) => ({
+  mesh,
+  ...modelSections(models),
+  ...SECTIONS,
+});
 
 /** Entries that are about the file, and are read before the sections. */
 export const HEADER = {

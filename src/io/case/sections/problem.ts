@@ -2,7 +2,7 @@
 import { optionsOf } from "../../../flow/settings.ts";
 import { COMMON_CONDITIONS } from "../../../input/conditions.ts";
 import type { Entries, Entry } from "../../../input/entries.ts";
-import type { Model } from "../../../models/index.ts";
+import type { Declaration } from "../../../models/declaration.ts";
 import { expression, positive, quantity, varying, vector, wholeNumber } from "../numbers.ts";
 import { described, dictionary, flag, keyword, object, type Shape, text } from "../shape.ts";
 
@@ -46,8 +46,9 @@ const shapesOf = (entries: Entries) =>
 const requiredOf = (entries: Entries) => Object.keys(entries).filter((key) => entries[key].required);
 
 /** With several models, any entry of one of them is allowed. */
-export function modelSections(models: readonly Model[]) {
-  const all = (entriesOf: (model: Model) => Entries) => shapesOf(Object.assign({}, ...models.map(entriesOf)));
+export function modelSections(models: readonly Declaration[]) {
+  const all = (entriesOf: (model: Declaration) => Entries) =>
+    shapesOf(Object.assign({}, ...models.map(entriesOf)));
   const types = new Set(models.flatMap(({ conditions }) => Object.keys(conditions.types)));
   const condition = {
     type: keyword([...types]),
