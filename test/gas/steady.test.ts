@@ -219,6 +219,22 @@ describe("a viscous gas", () => {
     expect(flow.totals.mass / ((DENSITY * gap ** 2) / 4)).toBeCloseTo(1, 9);
   });
 
+  it("does not damp the shear of a hot layer at a Reynolds number of 7000", async () => {
+    const [gap, viscosity, speed] = [1e-4, 1.8e-5, 3 * SOUND_SPEED];
+    const flow = await solveSteady({
+      mesh: await triangles([gap / 4, gap], gap / 20, [["left", "right"]]),
+      gas: { dynamicViscosity: `${viscosity} * (temperature / ${TEMPERATURE})^0.76` },
+      initial: { pressure: PRESSURE },
+      boundaries: {
+        bottom: { type: "wall" },
+        top: { type: "wall", velocity: [speed, 0], temperature: TEMPERATURE },
+        left: { type: "periodic", with: "right" },
+      },
+    });
+    const { shear } = couette({ mach: 3, prandtl: 0.72, viscosity: powerViscosity(0.76) });
+    expect(Math.abs(flow.force("bottom")[0] / ((shear * viscosity * speed) / 4) - 1)).toBeLessThan(0.01);
+  });
+
   it.each([false, true])("has Poiseuille's fall of pressure, with axisymmetric: %s", async (axisymmetric) => {
     const flow = await solveSteady({
       mesh: await triangles([1e-2, 1e-3], 1.25e-4),

@@ -83,6 +83,27 @@ describe("one gas", () => {
     },
   );
 
+  it.each([
+    [0.5, ["loadPeak"]],
+    [0.1, []],
+  ])("warns of a load's peak only where it is large, at the speed %d", async (speed, wanted) => {
+    const flow = await solveTransient({
+      mesh: tube(100),
+      gas,
+      boundaries: { left: { type: "outlet" }, "*": { type: "wall" } },
+      initial: { density: 1, velocity: [speed, 0], pressure: 1 },
+      time: { end: 0.3 },
+    });
+    expect(flow.warnings.map(({ code }) => code)).toEqual(wanted);
+  });
+
+  it("warns that Joshi's scheme oscillates at a jump, and not in smooth sound", async () => {
+    const solver = { preset: "joshi2010" };
+    const smooth = { temperature: 1, pressure: "1 + 0.01 * cos(pi * x)" };
+    expect((await sod(tube(100), { solver })).warnings.map(({ code }) => code)).toEqual(["oscillation"]);
+    expect((await sod(tube(100), { solver, initial: smooth })).warnings).toEqual([]);
+  });
+
   it("limits a shock as weak as sound no less than a strong one", async () => {
     const ripple = async (ratio: number) => {
       const flow = await sod(tube(100), { initial: { temperature: 1, pressure: `x < 0 ? ${ratio} : 1` } });

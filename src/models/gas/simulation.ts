@@ -156,6 +156,7 @@ function resolveFluxes(input: GasInput, doubts?: Doubts): Resolved {
       ? { ...strong, amplitude: amplitudeOf(drivenSizes(strong, input.time.end)) }
       : strong;
     const problem = { setup, boundaries, kinds, given };
+    const walls = outline.patches.filter(({ type }) => type === "wall").map(({ name }) => name);
     const reviewer = new Reviewer(problem, doubts);
     return {
       setup,
@@ -166,7 +167,7 @@ function resolveFluxes(input: GasInput, doubts?: Doubts): Resolved {
       fields: (equations, x, only) => extractFields(equations, x, outline, known, only),
       settings: () => (matter.isMixture ? {} : { ...(preset && { preset }), limiter }),
       review: (fields, _, { converged }, stated) => reviewer.steady(fields, converged, stated),
-      watch: async (stated) => createWatch(reviewer, setup, stated),
+      watch: async (stated) => createWatch(reviewer, setup, walls, stated),
       explain: (fields) => explainFailure(problem, fields),
     };
   }

@@ -164,7 +164,7 @@ const couetteCase: ValidationCase = {
   name: "gas-couette",
   title: "Gas: Couette flow",
   description: `Air with μ ∝ T^0.76 lies between an adiabatic wall and a sliding one at 288.15 K, which is 0.1 mm away. Gmsh's triangles are a twentieth
-and a fortieth of the gap. The heat that leaves must equal the work done. At Mach 3 the coarser mesh misses the tolerance.`,
+and a fortieth of the gap. The heat that leaves must equal the work done.`,
   skip: needsGmsh,
   async run(record) {
     const [gap, viscosity] = [1e-4, 1.8e-5];

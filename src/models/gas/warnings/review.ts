@@ -13,6 +13,7 @@ import { LEAST_PRESSURE } from "../values.ts";
 import { viscosityAt } from "../viscosity.ts";
 import { inletMiss, outletDoubts, type Stated, unresolvedLayer } from "./boundaries.ts";
 import { bowShock } from "./bow-shock.ts";
+import { ripples } from "./overshoots.ts";
 
 /** A plate's boundary layer turns turbulent at about this Reynolds number. */
 const TURBULENT = 5e5;
@@ -94,6 +95,7 @@ export class Reviewer {
     return [
       ...own,
       ...cavitation(fields),
+      ...(setup.preset === "joshi2010" ? ripples(fields) : []),
       ...this.notLaminar(scales),
       ...(doubts?.(setup, fields, isSteady, scales.length) ?? []),
     ];

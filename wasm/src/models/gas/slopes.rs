@@ -14,6 +14,10 @@ use std::ops::{Add, Div, Mul};
 const SMOOTH: f64 = 0.01;
 const ROUGH: f64 = 5.0;
 
+/// In a viscous gas the m of ln T counts as m²/(m + CONDUCTED), likewise scaled. Conduction makes smooth profiles, and to limit
+/// by those damps shear: Couette's stress at Mach 3 was 4.4% too high on 20 triangles across. test/gas/steady.test.ts has it.
+const CONDUCTED: f64 = 0.002;
+
 /// At a wall the denominator gains this times e², where e is the square of what the fit adds to ln p on the way there.
 /// A shock two cells wide has no misfit, and its slope would be extrapolated: to thrice the pressure of a strong
 /// reflection, and by a third of the jump on a wedge at Mach 5. test/gas/time.test.ts and steady.test.ts have both.
@@ -115,9 +119,9 @@ impl<const D: usize, const N: usize> Around<'_, D, N> {
         })
     }
 
-    /// l + ε, what φ's denominator has besides, and the m of ln p alone.
+    /// l + ε, what φ's denominator has besides, the m of ln p alone, and the derivative of what the m of ln T counts as.
     #[inline(always)]
-    fn roughness(&self, gradient: &Gradient<f64, D, N>, settings: &Settings) -> [f64; 3] {
+    fn roughness(&self, gradient: &Gradient<f64, D, N>, settings: &Settings) -> [f64; 4] {
         let mut sums = [[0.0; 2]; 2];
         for neighbour in self.row {
             let parts = self.fitted(gradient, neighbour);
@@ -125,8 +129,11 @@ impl<const D: usize, const N: usize> Around<'_, D, N> {
         }
         let ([line, misfit], share) = (sums, 1.0 / self.row.len().max(1) as f64);
         let steepness = if self.stencils.is_at_wall[self.cell] { self.steepness(gradient).0 } else { 0.0 };
-        let rough = ROUGH * share * (misfit[0] + misfit[1]) + STEEP * steepness * steepness;
-        [share * (line[0] + line[1]) + SMOOTH * settings.amplitude.powi(2), rough, share * misfit[0]]
+        let ([pressure, heat], scale) = (scaled(share, misfit), settings.amplitude.powi(2));
+        let counted =
+            if settings.is_viscous() && heat > 0.0 { heat / (heat + CONDUCTED * scale) } else { 1.0 };
+        let rough = ROUGH * (pressure + counted * heat) + STEEP * steepness * steepness;
+        [share * (line[0] + line[1]) + SMOOTH * scale, rough, pressure, counted * (2.0 - counted)]
     }
 
     /// By unknown: the greatest fall and the greatest rise, to the neighbours and along the gradient to the faces.
@@ -166,7 +173,7 @@ impl<const D: usize, const N: usize> Around<'_, D, N> {
     #[inline(always)]
     pub fn slope(&self, settings: &Settings) -> Slope<D, N> {
         let gradient = self.gradient();
-        let [smooth, rough, misfit] = self.roughness(&gradient, settings);
+        let [smooth, rough, misfit, _] = self.roughness(&gradient, settings);
         let limits = match settings.limiter {
             Limiter::FirstOrder => [0.0; N],
             Limiter::Smooth => [smooth / (smooth + rough); N],
@@ -211,7 +218,7 @@ impl<const D: usize, const N: usize> Around<'_, D, N> {
         settings: &Settings,
         out: &mut Vec<Influence<D, V>>,
     ) {
-        let ([smooth, rough, _], share) =
+        let ([smooth, rough, _, by_heat], share) =
             (self.roughness(&slope.gradient, settings), 2.0 / self.row.len() as f64);
         let mut moments = [[[0.0; D]; 2]; 2];
         for neighbour in self.row {
@@ -234,8 +241,10 @@ impl<const D: usize, const N: usize> Around<'_, D, N> {
         out.extend(self.row.iter().map(|neighbour| {
             let missed = self.fitted(&slope.gradient, neighbour)[1];
             let misfit: [f64; 2] = from_fn(|k| missed[k] - dot(moments[1][k], neighbour.weight));
-            let limit: [f64; 2] =
-                from_fn(|k| by_limit * (dot(by_gradient[k], neighbour.weight) - smooth * ROUGH * misfit[k]));
+            let limit: [f64; 2] = from_fn(|k| {
+                by_limit
+                    * (dot(by_gradient[k], neighbour.weight) - smooth * ROUGH * [1.0, by_heat][k] * misfit[k])
+            });
             Influence {
                 limits: Singles::from_fn(N, |k| {
                     if k == 0 {
