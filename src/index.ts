@@ -2,6 +2,7 @@ export type { Quantity } from "./analysis/types.ts";
 export type { GasFlow, TransientGasFlow, TransientGasProblem } from "./api/gas.ts";
 export { createSolver, type FlowSolver, sweep } from "./api/loops.ts";
 export { findCritical, solveSteady, solveTransient } from "./api/solve.ts";
+export type { TransientTwoFluidFlow, TransientTwoFluidProblem, TwoFluidFlow } from "./api/two-fluids.ts";
 export type {
   Critical,
   ErrorEstimate,
@@ -34,6 +35,7 @@ export type { Mesh } from "./mesh/types.ts";
 export type { GasProblem } from "./models/gas/problem.ts";
 export type { BoundaryCondition, Problem, SolverOptions } from "./models/incompressible/problem.ts";
 export type { TransportProblem } from "./models/transport/problem.ts";
+export type { TwoFluidProblem } from "./models/two-fluids/problem.ts";
 export type { TimeRecord } from "./results/history.ts";
 export type { Statistics } from "./results/statistics.ts";
 export type { FlowSummary, NewtonStep } from "./results/summary.ts";

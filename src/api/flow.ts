@@ -6,6 +6,7 @@ import type { WriteOptions } from "../io/output/write.ts";
 import { coefficients, moment } from "../results/coefficients.ts";
 import { vorticityOf } from "../results/derived.ts";
 import { type FlowFields, isGas, mapNamed } from "../results/fields.ts";
+import { interfacePoints } from "../results/interface.ts";
 import { sampleLine, streamline } from "../results/lines.ts";
 import { flowRate, force, scalarFlux, scalarThrough } from "../results/loads.ts";
 import { mixing } from "../results/mixing.ts";
@@ -17,6 +18,7 @@ import { vortices } from "../results/vortices.ts";
 import { sampleBoundary, separationPoints } from "../results/wall.ts";
 import { reviewOf } from "../results/warnings.ts";
 import type { GasFlow } from "./gas.ts";
+import type { TwoFluidFlow } from "./two-fluids.ts";
 import type { ErrorEstimate, Flow, Mode, RefinedFlow, Result, Stability } from "./types.ts";
 
 export function fieldsOf(flow: Pick<Flow, "mesh">): FlowFields {
@@ -98,9 +100,10 @@ function createRefined({ estimate, refinements, ...solution }: Refined): Refined
   return { ...flow, estimate: withWriter(flow, estimate), refinements };
 }
 
-export function createFlow(solution: Solution): Flow {
+/** What one fluid and two have alike. */
+function viewsOf(solution: Solution): Omit<Flow, "sensitivity" | "errorEstimate" | "refine" | "stability"> {
   const fields = solution.fields as FlowFields;
-  const flow: Flow = {
+  return {
     ...(outputsOf(solution) as Pick<
       Flow,
       keyof Omit<Result, "fields"> | "reynoldsNumber" | "reynoldsScales"
@@ -122,6 +125,12 @@ export function createFlow(solution: Solution): Flow {
     streamFunction: () => streamFunctionOf(fields).slice(),
     vortices: () => vortices(fields),
     streamline: (seed, options) => streamline(fields, seed, options),
+  };
+}
+
+export function createFlow(solution: Solution): Flow {
+  const { fields } = solution;
+  const flow: Flow = Object.assign(viewsOf(solution), {
     async sensitivity(quantity) {
       const { analyseSensitivity, asFields } = await import("../analysis/sensitivity.ts");
       const found = await analyseSensitivity(await steady(solution), quantity);
@@ -139,8 +148,20 @@ export function createFlow(solution: Solution): Flow {
       const { analyseStability } = await import("../analysis/stability.ts");
       return analyseStability(await steady(solution), options).then(withModes, rethrow);
     },
-  };
+  } satisfies Partial<Flow>);
   return flow;
+}
+
+function createTwoFluidFlow(solution: Solution): TwoFluidFlow {
+  const { fields } = solution;
+  return Object.assign(
+    viewsOf(solution) as unknown as TwoFluidFlow,
+    structuredClone(fields.interface?.measures),
+    {
+      fraction: fields.cells.fraction,
+      interfacePoints: () => interfacePoints(fields),
+    },
+  );
 }
 
 function createGasFlow(solution: Solution): GasFlow {
@@ -165,7 +186,8 @@ function createGasFlow(solution: Solution): GasFlow {
   };
 }
 
-export function present(solution: Solution): Flow | Result | GasFlow {
+export function present(solution: Solution): Flow | Result | GasFlow | TwoFluidFlow {
+  if (solution.fields.interface) return createTwoFluidFlow(solution);
   if (isGas(solution.fields)) return createGasFlow(solution);
   return solution.key === "fluid"
     ? createFlow(solution)

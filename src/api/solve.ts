@@ -8,8 +8,10 @@ import type { GasProblem } from "../models/gas/problem.ts";
 import type { Problem } from "../models/incompressible/problem.ts";
 import type { OtherProblem } from "../models/index.ts";
 import type { TransportProblem } from "../models/transport/problem.ts";
+import type { TwoFluidProblem } from "../models/two-fluids/problem.ts";
 import { createFlow, createMode, present, rethrow } from "./flow.ts";
 import type { GasFlow, TransientGasFlow, TransientGasProblem } from "./gas.ts";
+import type { TransientTwoFluidFlow, TransientTwoFluidProblem, TwoFluidFlow } from "./two-fluids.ts";
 import type {
   Critical,
   Flow,
@@ -21,14 +23,16 @@ import type {
 } from "./types.ts";
 
 export function solveSteady(problem: GasProblem): Promise<GasFlow>;
+export function solveSteady(problem: TwoFluidProblem): Promise<TwoFluidFlow>;
 export function solveSteady(problem: OtherProblem): Promise<Result>;
 /** Finds the steady flow from rest. Throws a `ConvergenceError` rather than return anything else. */
 export function solveSteady(problem: Problem | TransportProblem): Promise<Flow>;
-export function solveSteady(problem: Statement): Promise<Flow | Result | GasFlow> {
+export function solveSteady(problem: Statement): Promise<Flow | Result | GasFlow | TwoFluidFlow> {
   return steadySolution(problem).then(present, rethrow);
 }
 
 export function solveTransient(problem: TransientGasProblem): Promise<TransientGasFlow>;
+export function solveTransient(problem: TransientTwoFluidProblem): Promise<TransientTwoFluidFlow>;
 export function solveTransient(
   problem: Omit<OtherProblem, "onProgress"> & InTime<Result>,
 ): Promise<TransientResult>;

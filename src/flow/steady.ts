@@ -21,8 +21,11 @@ import { startingState } from "./start.ts";
 
 const DEFAULTS = { tolerance: 1e-8, maxIterations: 400 };
 
-/** A slow flow's pressures are a small part of those that start it, and each digit takes little more than one step. */
-const DEFAULTS_OF_WAVES = { tolerance: 1e-10, maxIterations: 800 };
+/**
+ * For waves and fronts. A slow flow is a small part of the sound or the capillary flow that starts it, and each digit takes
+ * little more than one step.
+ */
+const TIGHT_DEFAULTS = { tolerance: 1e-10, maxIterations: 800 };
 
 /** What the analyses need of the solve. */
 export interface Origin {
@@ -67,7 +70,9 @@ async function byContinuation(
 ): Promise<Found> {
   const find = task.setup.hasWaves
     ? (await import("../fvlbm/steady/sequence.ts")).findBySequence
-    : findSteadyState;
+    : task.setup.hasFronts
+      ? (await import("../fvlbm/steady/relaxation.ts")).findByRelaxation
+      : findSteadyState;
   const outcome = await find(finest, forcing, run as Run, guess);
   const { equations, x, method, newton } = finest();
   if (!outcome.converged) throwFault(task, equations.fault);
@@ -146,7 +151,7 @@ async function iterate(
   start: Start,
 ): Promise<SteadySolution> {
   const { problem, simulation, setup, profile, seconds, warnings } = task;
-  const usual = simulation.marching ?? (setup.hasWaves ? DEFAULTS_OF_WAVES : DEFAULTS);
+  const usual = simulation.marching ?? (setup.hasWaves || setup.hasFronts ? TIGHT_DEFAULTS : DEFAULTS);
   const { tolerance = usual.tolerance, maxIterations = usual.maxIterations } = problem.solver ?? {};
   const threads = await useThreads(problem.solver?.threads, setup.grid.cells * task.resolved.blockSize);
   const history: Step[] = [];

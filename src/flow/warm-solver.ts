@@ -90,7 +90,8 @@ export class WarmSolver {
     if (task.setup.grid !== before?.setup.grid || ranks || task.preconditioner !== before.preconditioner)
       this.release();
     this.task = task;
-    const guess = (afresh ? undefined : this.lastState(task)) ?? startingState(task);
+    const guess =
+      (afresh || task.resolved.needsOwnStart ? undefined : this.lastState(task)) ?? startingState(task);
     const coefficients = coefficientsOf(task);
     const change = Math.max(...coefficients.map((now, i) => relativeChange(this.factoredFor[i] ?? [], now)));
     if (afresh || !this.solver || isWorn({ change })) {

@@ -67,6 +67,8 @@ export interface Setup<Own extends Equations = Equations> {
   readonly hasContrast?: boolean;
   /** Its equations are those of waves, and have `waves`. An ease above its own then makes them first order. */
   readonly hasWaves?: boolean;
+  /** Its solutions have fronts that move, and its equations have `fronts`. */
+  readonly hasFronts?: boolean;
   /** Cheaper equations of waves with the same means. They serve the coarse grids, and their steady state is the start. */
   readonly simpler?: Setup;
   /** Its equations exist on its own grid alone. */
@@ -121,6 +123,7 @@ export interface Equations {
   preconditioners(choice?: PreconditionerName, shared?: (matrix: Assembled) => Methods): Rung[];
   readonly recipe?: Recipe;
   readonly waves?: Waves;
+  readonly fronts?: Fronts;
   /** Why a residual at the present ease and forcing was not finite, if the problem's own values are the cause. */
   readonly fault?: Error;
 }
@@ -195,6 +198,25 @@ export interface Waves {
   roundingError(x: Vector): number;
   /** Removes from x what an inexact step has added to the amounts that the fluxes conserve. */
   settle(x: Vector): void;
+}
+
+/** For equations whose solutions have a front of a few cells' width, such as the interface between two fluids. */
+export interface Fronts {
+  /**
+   * Takes from x whatever lags a step behind, such as the scales of the rows. `setKnown` does so in time. After a long move,
+   * x `isRough`: the unknowns that have no time derivative then get smooth values, about which the next step is stable.
+   */
+  follow(x: Vector, isRough: boolean): void;
+  /** The farthest that a change of x moves a front, in its widths. */
+  travel(x: Vector, change: Vector): number;
+  /** The size of a change of the first variable that evolves, as a mean that is weighted by its inertia at x. */
+  magnitude(x: Vector, change: Vector): number;
+  /** Removes from x what the last step has added to the amounts that the fronts enclose. */
+  settle(x: Vector): void;
+  /** For a steady solve at the present ease: the size to which residuals are relative, and the time of a move by one width. */
+  pace(): { readonly size: number; readonly time: number };
+  /** Whether the fronts that were last followed lead to a state of rest, which no ease changes. */
+  comeToRest(): boolean;
 }
 
 /** For equations that follow a paper: its choices, in place of the engine's. Their steady state is marched to. */

@@ -9,6 +9,7 @@ import * as flow from "./incompressible/simulation.ts";
 import type { Input, Resolved } from "./model.ts";
 import { populations } from "./populations/entries.ts";
 import { transport } from "./transport/entries.ts";
+import { twoFluids } from "./two-fluids/entries.ts";
 
 /** @internal */
 export interface Model extends Declaration {
@@ -30,6 +31,7 @@ export const MODELS: readonly Model[] = [
   register(conduction, () => import("./conduction/simulation.ts")),
   register(gas, () => import("./gas/simulation.ts")),
   register(gases, () => import("./gas/simulation.ts")),
+  register(twoFluids, () => import("./two-fluids/simulation.ts")),
 ];
 
 /** Those whose solution is no `Flow`. */

@@ -36,12 +36,14 @@ export interface Resolved extends Outline, Pick<Fields, "patches" | "groups"> {
   readonly blockSize: number;
   /** How many numbers each of a solution's arrays has to an item, for checks before the solve. */
   readonly widths: Partial<Record<"cells" | "gradients" | "fluxes" | "constants" | "totals", Named<number>>>;
-  /** What a gas's solution has besides, for the same checks. Only the names of the amounts count. */
-  readonly traits?: Pick<Fields, "stream" | "amounts" | "hasShocks">;
+  /** What the solution of a gas or of two fluids has besides, for the same checks. Only the names of the amounts count. */
+  readonly traits?: Pick<Fields, "stream" | "amounts" | "hasShocks" | "interface">;
   /** Those of `widths.cells` that are the user's scalars. */
   readonly scalars?: readonly string[];
   /** Problems for which this is the same, on one grid, can share their equations and their means. */
   readonly structure?: string;
+  /** Its start decides its steady state, so no earlier solution may take the place of `initial`. */
+  readonly needsOwnStart?: boolean;
   /** Its fits depend on its coefficients, so it shares its equations with none. */
   readonly hasOwnFits?: boolean;
   setUp(grid: MeshGrid): Simulation;

@@ -92,9 +92,13 @@ export class BdfStep {
     return nodes.length < order + 2 ? undefined : this.term(order + 2, scratch) * this.errorShare(order);
   }
 
-  /** Puts a first guess of the new state in `out`. */
-  predict(out: Vector): void {
-    const { past, length } = this;
+  /** Puts a first guess of the new state in `out`: the polynomial of this degree, or else the best that can be found. */
+  predict(out: Vector, degree?: number): void {
+    const { past, length, nodes } = this;
+    if (degree !== undefined) {
+      this.combine(extrapolation(nodes, Math.min(degree + 1, nodes.length), length), out);
+      return;
+    }
     const uneven = past.findIndex(({ age }, i) => Math.abs(age - i * length) > EVEN * i * length);
     const changes = (uneven < 0 ? past.length : uneven) - 1;
     this.combine(

@@ -24,6 +24,9 @@ const STALE_RATIO = 0.1;
 /** A step that leaves more than this part of the residual is checked for having moved x at all. */
 const SLOW_RATIO = 0.9;
 
+/** A start whose residual is this part of the target may be right to rounding, and no step could improve it. */
+const EXACT = 1e-6;
+
 /** The ‖F‖ at which a solve has converged. */
 export function residualTarget(options: NewtonOptions, initialNorm: number): number {
   const { tolerance, referenceNorm = initialNorm, absoluteTolerance = 0 } = options;
@@ -119,7 +122,8 @@ export function createNewton(
 
     async function iterate(): Promise<NonlinearStopReason | undefined> {
       if (!Number.isFinite(norm)) return "notFinite";
-      if (norm <= target) return "tolerance";
+      const isDue = history.length < (options.minIterations ?? 0) && norm > EXACT * target;
+      if (norm <= target && !isDue) return "tolerance";
       if (history.length >= options.maxIterations) return "maxIterations";
       await breathe();
       if (isAborted(space, signal)) return "aborted";

@@ -44,6 +44,8 @@ export interface NewtonOptions {
   safeguardTolerance?: number;
   referenceNorm?: number;
   maxIterations: number;
+  /** Steps that are taken even from a start that meets the tolerance, unless it is exact. Default 0. */
+  minIterations?: number;
   /** A fixed relative tolerance for the linear solves, or (the default) an adaptive one. */
   forcing?: number | AdaptiveForcing;
   linearAbsoluteTolerance?: number;

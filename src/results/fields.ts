@@ -43,6 +43,28 @@ export interface Fields {
   readonly hasShocks?: boolean;
   /** Those of `cells` that the user has named, and the flow carries. */
   readonly scalars?: Named<ScalarBalance>;
+  /** Of two fluids. Their pressure and their fraction jump there, as at a shock. */
+  readonly interface?: Interface;
+}
+
+export type Phase = { volume: number; centroid: number[]; velocity: number[] };
+
+/** What summaries and histories show of two fluids. */
+export interface Phases {
+  phases: Record<string, Phase>;
+  /** A length in 2D. */
+  interfaceArea: number;
+  maxSpeed: number;
+}
+
+export interface Interface {
+  readonly measures: Phases;
+  /** By cell: ε, the interface's width; the distance from it in those widths, positive in the first fluid; and the distance's gradient. */
+  readonly widths: Float64Array;
+  readonly depths: Float64Array;
+  readonly slopes: Float64Array;
+  /** The fraction is `fractionAt` that depth. */
+  readonly hasProfile: boolean;
 }
 
 export interface ScalarBalance {

@@ -3,7 +3,7 @@
 import { checkPositive, checkRecord, EntryError, show, showNames, suggest } from "../check.ts";
 import { InputError } from "../errors.ts";
 import type { Point } from "../mesh/points.ts";
-import { type Fields, type FlowFields, type Measured, mapNamed, valuesAt } from "./fields.ts";
+import { type Fields, type FlowFields, type Measured, mapNamed, type Phase, valuesAt } from "./fields.ts";
 import type { Probe } from "./probe.ts";
 import { nestScalars, spreadScalars } from "./scalars.ts";
 import { type Statistics, statisticsOf } from "./statistics.ts";
@@ -29,13 +29,18 @@ export interface StatisticsOptions {
   speed?: number;
 }
 
-/** A record's only lists of numbers, and then the scalars' sources and the conserved amounts. */
+/** A record's only lists of numbers, and then the scalars' sources, the conserved amounts and the interface's figures. */
 function totalsIn(record: Measurements<Fields>): Measured {
-  const { scalarSources, totals } = record;
+  const { scalarSources, totals, phases, interfaceArea = 0, maxSpeed = 0 } = record;
   const lists = Object.entries(record).filter(
     ([, value]) => Array.isArray(value) && typeof value[0] === "number",
   );
-  return { ...Object.fromEntries(lists), ...(scalarSources && { scalarSources }), ...(totals && { totals }) };
+  return {
+    ...Object.fromEntries(lists),
+    ...(scalarSources && { scalarSources }),
+    ...(totals && { totals }),
+    ...(phases && { interfaceArea, maxSpeed }),
+  };
 }
 
 /** The values of a record in the table's order, each group with the prefix of its columns. */
@@ -43,6 +48,7 @@ function groupsOf(record: Measurements<Fields>): [prefix: string, values: Measur
   return [
     ...Object.entries(record.boundaries).map(([name, fluxes]): [string, Measured] => [`${name}_`, fluxes]),
     ...record.probes.map(({ point: _, ...values }, i): [string, Measured] => [`probe${i + 1}_`, values]),
+    ...Object.entries(record.phases ?? {}).map(([name, phase]): [string, Measured] => [`${name}_`, phase]),
     ["", totalsIn(record)],
   ];
 }
@@ -81,7 +87,8 @@ export function unflatten<Like extends Measurements<Fields>>(numbers: Float64Arr
     const time = take();
     const boundaries = mapNamed(like.boundaries, refill);
     const probes = like.probes.map(({ point, ...values }) => ({ point: [...point], ...refill(values) }));
-    records.push({ time, probes, boundaries, ...refill(totalsIn(like)) });
+    const phases = like.phases && { phases: mapNamed(like.phases, (phase) => refill(phase) as Phase) };
+    records.push({ time, probes, boundaries, ...phases, ...refill(totalsIn(like)) });
   }
   return records as (Pick<Like, keyof Measurements> & { time: number })[];
 }

@@ -1,5 +1,6 @@
 // A field's value from the weights of a polynomial fit, without the impossible values that a fit gives at a front.
 import type { Fields } from "./fields.ts";
+import { fractionAt } from "./profile.ts";
 import { scalarNamed } from "./scalars.ts";
 import { applyWeights, type Weights } from "./stencil.ts";
 
@@ -52,8 +53,10 @@ export function interpolate(fields: Fields, name: string, weights: Weights): num
   // A law has plateaus, which a fit must not pass, so the samples alone bound it.
   if (name === "kinematicViscosity")
     return [keptWithin(geometricFit(weights, ...samples), [Infinity, -Infinity], weights, ...samples)];
+  if (name === "fraction" && fields.interface?.hasProfile)
+    return [fractionAt(applyWeights(weights, fields.interface.depths, [], 1)[0])];
   const fitted = applyWeights(weights, ...samples, samples[0].length / fields.mesh.cellCount);
-  if (fields.hasShocks)
+  if (fields.hasShocks || (fields.interface && (name === "pressure" || name === "fraction")))
     return fitted.map((value, k) => withinSamples(value, k, fitted.length, weights, ...samples));
   const bounds = name === "shearRate" ? [0, Infinity] : scalarNamed(fields, name)?.bounds;
   return bounds ? [keptWithin(fitted[0], bounds, weights, ...samples)] : fitted;

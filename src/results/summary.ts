@@ -1,7 +1,7 @@
 // How a solve went, and the numbers that sum up its solution.
 import type { Point } from "../mesh/points.ts";
 import type { Timings } from "../profile.ts";
-import { type Fields, type FlowFields, mapNamed } from "./fields.ts";
+import { type Fields, type FlowFields, mapNamed, type Phases } from "./fields.ts";
 import { type Fluxes, fluxesThrough } from "./loads.ts";
 import { type Probe, probe } from "./probe.ts";
 import { byScalar } from "./scalars.ts";
@@ -47,7 +47,7 @@ export interface SolveReport<OwnStep extends Step = NewtonStep> {
 export interface Report extends SolveReport<Step>, Partial<Review> {}
 
 /** Each of the fields' `totals` is a member too. */
-export interface Measurements<Of extends Fields = FlowFields> {
+export interface Measurements<Of extends Fields = FlowFields> extends Partial<Phases> {
   probes: (Probe<Of> & { point: number[] })[];
   boundaries: Record<string, Fluxes<Of>>;
   /** Only where a periodic boundary gives a flow rate. */
@@ -83,6 +83,7 @@ export function measure<Of extends Fields>(fields: Of, probes: readonly Point[])
     ...totalsOf(fields),
     ...byScalar(fields, "scalarSources", ({ source }) => source),
     ...(fields.amounts && { totals: { ...fields.amounts } }),
+    ...(fields.interface && structuredClone(fields.interface.measures)),
   };
 }
 

@@ -6,7 +6,7 @@ import { closedMeans } from "../gauge.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Part } from "../grid/part.ts";
 import { type KernelEquations, STAGES_TO } from "../kernel-equations.ts";
-import type { Constraints, FittedEquations, Setup, Term } from "../model.ts";
+import type { Constraints, FittedEquations, Fronts, Setup, Term } from "../model.ts";
 import { placed, type Sizes } from "../variables.ts";
 import { Coefficients } from "./coefficients.ts";
 import { type Strain, temperSlopes } from "./dual-stress.ts";
@@ -19,7 +19,7 @@ const { Mode } = kernels;
 /** An unknown member, with the place in a block at which it starts, and room for a state and a result of its own. */
 export interface Slot {
   readonly member: number;
-  readonly equations: KernelEquations & Pick<FittedEquations, "removeDrift">;
+  readonly equations: KernelEquations & Pick<FittedEquations, "removeDrift" | "fronts">;
   readonly first: number;
   readonly x: Vector;
   readonly out: Vector;
@@ -176,6 +176,7 @@ export class CoupledEquations implements FittedEquations {
   }
 
   setKnown(terms: readonly Term[]): void {
+    this.synchronise();
     this.last = undefined;
     withArena((arena) => {
       for (const slot of this.slots) {
@@ -250,6 +251,31 @@ export class CoupledEquations implements FittedEquations {
         this.put(slot, values, results[i]);
     }
     return results;
+  }
+
+  /** Those of the fluid. */
+  get fronts(): Fronts | undefined {
+    const { fluid } = this;
+    const own = fluid?.equations.fronts;
+    if (!fluid || !own) return undefined;
+    this.synchronise();
+    const alter = (method: "follow" | "settle") => (x: Vector) => {
+      own[method](this.take(fluid, x, fluid.x));
+      this.put(fluid, fluid.x, x);
+    };
+    const measure = (method: "travel" | "magnitude") => (x: Vector, change: Vector) =>
+      own[method](this.take(fluid, x, fluid.x), this.take(fluid, change, fluid.out));
+    return {
+      follow: alter("follow"),
+      settle: alter("settle"),
+      travel: measure("travel"),
+      magnitude: measure("magnitude"),
+      pace: () => {
+        this.synchronise();
+        return own.pace();
+      },
+      comeToRest: () => own.comeToRest(),
+    };
   }
 
   /** Those of the fluid, which the others do not feel. */

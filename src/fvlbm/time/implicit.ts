@@ -37,11 +37,11 @@ const OPENING = [1, 2, 2, 3];
 export class ImplicitStepper extends Stepper {
   readonly order: number;
   private readonly bdf: Bdf;
-  private readonly stepSolver: StepSolver;
-  private readonly scratch: Vector;
+  protected readonly stepSolver: StepSolver;
+  protected readonly scratch: Vector;
   /** Past states hold the cells, and then the faces. */
   private readonly withFaces: Vector;
-  private least: Sizes = [];
+  protected least: Sizes = [];
   /** Error per residual in the latest steps. Errors of mass add up along a channel, and raise it. */
   private gain = 1;
   private width: number | undefined;
@@ -52,12 +52,12 @@ export class ImplicitStepper extends Stepper {
   private pending = { time: 0, length: 0 };
   private imposed: { forcing?: Forcing; sizes: Sizes } = { sizes: [] };
   /** By number of a block: what brings it to the unit of the first variable that evolves. */
-  private weights: readonly number[] = [];
+  protected weights: readonly number[] = [];
 
   constructor(
     arena: Arena,
     task: StepperTask,
-    private readonly solver: GridSolver<Equations>,
+    protected readonly solver: GridSolver<Equations>,
   ) {
     super(task, solver.equations, solver.space);
     this.order = task.scheme === "backwardEuler" ? 1 : 2;
@@ -175,7 +175,7 @@ export class ImplicitStepper extends Stepper {
   };
 
   /** From a prediction, and as closely as the step's own error asks. */
-  private async solveAsNeeded(step: BdfStep, time: number, scales: Sizes): Promise<[NewtonResult, number]> {
+  protected async solveAsNeeded(step: BdfStep, time: number, scales: Sizes): Promise<[NewtonResult, number]> {
     const { stepSolver, scratch, task, space, equations } = this;
     const { x } = this.solver;
     const { variables } = task.setup;
@@ -244,9 +244,15 @@ export class ImplicitStepper extends Stepper {
     equations.waves?.settle(x);
     scales = this.scalesOf(x).map((scale, i) => Math.max(scale, scales[i]));
     space.combine(1, x, -1, present, scratch);
+    return { ...this.judge(step, scales), residual, scales };
+  }
+
+  /** Of the step that has ended at `solver.x`, whose change is in `scratch`. */
+  protected judge(step: BdfStep, scales: Sizes): Pick<StepResult, "update" | "error"> & { change: Sizes } {
+    const { scratch, equations } = this;
     const change = equations.sizes(scratch);
-    const error = step.error(x, scratch) ? relative(equations.sizes(scratch), scales) : undefined;
-    return { update: relative(change, scales), residual, error, change, scales };
+    const error = step.error(this.solver.x, scratch) ? relative(equations.sizes(scratch), scales) : undefined;
+    return { update: relative(change, scales), error, change };
   }
 
   async attempt(time: number, step: number, budget: number): Promise<StepResult> {
@@ -294,8 +300,12 @@ export class ImplicitStepper extends Stepper {
   }
 }
 
-export async function createImplicitStepper(arena: Arena, task: StepperTask): Promise<Stepper> {
-  const stepper = new ImplicitStepper(arena, task, new GridSolver(arena, task));
+export async function createImplicitStepper(
+  arena: Arena,
+  task: StepperTask,
+  Kind = ImplicitStepper,
+): Promise<Stepper> {
+  const stepper = new Kind(arena, task, new GridSolver(arena, task));
   if (task.snapshot) await stepper.restore(task.snapshot);
   else stepper.begin();
   return stepper;

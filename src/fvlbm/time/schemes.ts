@@ -8,5 +8,6 @@ export async function createStepper(arena: Arena, task: StepperTask): Promise<St
   if (scheme === "automatic" || scheme === "heun")
     return (await import("./cheaper.ts")).createWaveStepper(arena, task);
   if (isExplicit(scheme)) return new (await import("./explicit.ts")).ExplicitStepper(arena, task, scheme);
-  return (await import("./implicit.ts")).createImplicitStepper(arena, task);
+  const kind = task.setup.hasFronts ? (await import("./fronts.ts")).FrontStepper : undefined;
+  return (await import("./implicit.ts")).createImplicitStepper(arena, task, kind);
 }

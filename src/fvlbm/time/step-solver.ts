@@ -34,6 +34,8 @@ export class StepSolver {
   /** What `newtonIterations` may reach. */
   newtonLimit = Number.POSITIVE_INFINITY;
   linearIterations = 0;
+  /** In place of the usual options of Newton's method. */
+  overrides: Partial<NewtonOptions> = {};
   private made = { time: 0, coefficient: 0, scales: [] as Sizes };
   /** How many times the ladder has been climbed. */
   private strength = 0;
@@ -119,6 +121,7 @@ export class StepSolver {
       minStepLength: 0.1,
       lineSearch: this.context.setup.lineSearch,
       ...limits,
+      ...this.overrides,
     };
     const result = await this.solveWith(options, this.lagged);
     const digits = Math.log10(result.initialResidualNorm / result.residualNorm);

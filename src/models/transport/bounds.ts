@@ -3,6 +3,7 @@
 import { InputError } from "../../errors.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { SHEAR_RATE } from "./entries.ts";
+import type { Carried } from "./medium.ts";
 import { type Budget, eachSample, type Trials } from "./sampling.ts";
 import { hull, type Range, type Scalar, type Surfaces } from "./scalars.ts";
 
@@ -27,15 +28,17 @@ const FEW_CELLS: Budget = { corners: 1024, cells: 32 };
 
 export function boundScalars(
   mesh: Mesh,
-  scalars: readonly Scalar[],
+  { scalars, argument }: Carried,
   given: readonly { range: Range; surfaces: Surfaces }[],
-  shearRates: readonly number[],
+  resting: number,
   t: number,
 ): Bounded {
   const trials = new Map<string, readonly number[]>(scalars.map(({ name }, i) => [name, given[i].range]));
-  trials.set(SHEAR_RATE, shearRates);
+  const isShear = argument === SHEAR_RATE;
+  const usual = isShear ? [resting / 100, resting] : [0, 1];
+  trials.set(argument, usual);
   const wider = new Map(trials);
-  wider.set(SHEAR_RATE, [...shearRates, ...FAR.map((factor) => factor * Math.max(...shearRates))]);
+  wider.set(argument, isShear ? [...usual, ...FAR.map((factor) => factor * resting)] : BETWEEN);
   const widen = (name: string, [low, high]: Range, far: readonly number[] = []) =>
     wider.set(name, [...BETWEEN.map((part) => low + part * (high - low)), ...far]);
   for (const [i, { name }] of scalars.entries()) widen(name, given[i].range);

@@ -36,6 +36,8 @@ const surface = {
 
 const recordOr = (value: unknown) => (isRecord(value) ? value : {});
 
+export const scalarNames = (problem: object) => Object.keys(recordOr(Reflect.get(problem, "scalars")));
+
 /** Whether a problem has anything that a plain flow lacks. */
 function selects(problem: object): boolean {
   const { fluid, scalars, permeability, acceleration, boundaries, initial } = recordOr(problem);
@@ -51,7 +53,7 @@ function selects(problem: object): boolean {
 }
 
 /** Refuses a value of a scalar that is not declared, and a scalar's value that stands outside `scalars`. */
-function checkNames(problem: object): void {
+export function checkScalarNames(problem: object): void {
   const { scalars, boundaries, initial } = recordOr(problem);
   const names = Object.keys(recordOr(scalars));
   const holders = Object.entries(recordOr(boundaries)).map(([name, own]): [Path, unknown] => [
@@ -80,7 +82,7 @@ export const transport = {
   ...incompressible,
   name: "transport",
   selects,
-  names: (problem) => [...Object.keys(recordOr(Reflect.get(problem, "scalars"))), SHEAR_RATE],
+  names: (problem) => [...scalarNames(problem), SHEAR_RATE],
   entries: {
     fluid: { kind: "group", entries: fluid, required: true, help: "A fluid of constant density." },
     scalars: {
@@ -118,7 +120,7 @@ export const transport = {
     },
   },
   check(problem) {
-    checkNames(problem);
+    checkScalarNames(problem);
     if (presetOf(problem) !== undefined && selects(problem))
       throw new EntryError(
         ["solver", "preset"],

@@ -1,9 +1,9 @@
 // The sizes that a forcing gives a flow and its scalars, by which the engine scales rows and judges errors.
 import { type Grid, lengthScale } from "../../fvlbm/grid/grid.ts";
-import type { Forcing } from "../../fvlbm/model.ts";
-import type { FlowSetup } from "../incompressible/setup.ts";
+import type { Forcing, Setup } from "../../fvlbm/model.ts";
+import type { ResolvedProblem } from "../incompressible/input/resolve.ts";
 import type { Conditions, TransportForcing } from "./forcing.ts";
-import type { Medium } from "./medium.ts";
+import type { Carried } from "./medium.ts";
 import { greatestMean } from "./sampling.ts";
 import { SURFACE_WIDTH } from "./scalar-equations.ts";
 import { restingTrials } from "./scales.ts";
@@ -16,6 +16,9 @@ const OPEN_SHARE = 0.1;
 
 /** Means over the mesh. That of |source| is the greatest over the scalars' ranges. */
 export type Typical = Readonly<Record<"conductivity" | "capacity" | "source", number>>;
+
+/** That of the fluid alone. */
+export type Carrier = Setup & { readonly problem: ResolvedProblem };
 
 const largest = (values: Float64Array) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
 
@@ -33,12 +36,12 @@ export class Estimates {
   private readonly rises: readonly number[];
 
   constructor(
-    private readonly flow: FlowSetup,
-    private readonly medium: Medium,
-    shearRate: number,
+    private readonly flow: Carrier,
+    private readonly medium: Carried,
+    argument: number,
     { trials, surfaces }: Conditions,
   ) {
-    const [{ mesh }, resting] = [flow.problem, restingTrials(medium, shearRate)];
+    const [{ mesh }, resting] = [flow.problem, restingTrials(medium, argument)];
     this.length = lengthScale(flow.grid);
     this.drag = medium.permeability
       ? flow.ease * greatestMean(mesh, medium.permeability, resting, 0, (own) => 1 / own)

@@ -3,7 +3,8 @@ import { EntryError, showNumber } from "../../check.ts";
 import { type Coefficient, type Local, localFor } from "../../input/coefficients.ts";
 import type { Position } from "../../input/statement.ts";
 import { showPlace } from "../../input/values.ts";
-import { type Medium, namesOf, readsOf } from "./medium.ts";
+import { SHEAR_RATE } from "./entries.ts";
+import { type Carried, namesOf, readsOf } from "./medium.ts";
 import type { Range } from "./scalars.ts";
 
 /** What a coefficient must be. */
@@ -62,7 +63,7 @@ export function refusal(
 
 /** Refuses what the rule does not allow, and converts the rest. */
 export function evaluator(
-  medium: Medium,
+  medium: Carried,
   { floor, bounds, spans, isSteady }: Domain,
   coefficient: Coefficient,
   rule: Rule,
@@ -71,9 +72,10 @@ export function evaluator(
 ) {
   const [reads, { uses, components: width, uniform }] = [readsOf(medium, coefficient), coefficient];
   const local = localFor(coefficient, namesOf(medium));
+  const isShear = medium.argument === SHEAR_RATE;
   const datums = reads.map((member) => medium.scalars[member - 1]?.datum ?? 0);
   const [lows, highs] = [0, 1].map((side) =>
-    reads.map((member) => (bounds[member - 1] ?? [0, Infinity])[side]),
+    reads.map((member) => (bounds[member - 1] ?? [0, isShear ? Infinity : 1])[side]),
   );
   const isCatalyst = reads.map((member, i) => catalysts.includes(member) && lows[i] === 0);
   const [given, atBound, inside] = [reads.length, width, width].map((length) => new Float64Array(length));
@@ -87,7 +89,9 @@ export function evaluator(
     let hasStrayed = false;
     for (let i = 0; i < reads.length; i++) {
       let value =
-        reads[i] > 0 ? values[reads[i]] + datums[i] : Math.sqrt(Math.max(0, values[0] + floor * floor));
+        reads[i] > 0 || !isShear
+          ? values[reads[i]] + datums[i]
+          : Math.sqrt(Math.max(0, values[0] + floor * floor));
       if (value < 0 && isCatalyst[i]) value = 0;
       hasStrayed ||= value < lows[i] || value > highs[i];
       local[uses[i]] = value;

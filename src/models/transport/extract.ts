@@ -8,6 +8,7 @@ import type { Vector } from "../../sparse/arena.ts";
 import type { FlowEquations } from "../incompressible/equations.ts";
 import { extractFields } from "../incompressible/extract.ts";
 import { madeInCells } from "./balance.ts";
+import type { Carriage } from "./carriage.ts";
 import { SHEAR_RATE } from "./entries.ts";
 import { isConstant } from "./medium.ts";
 import type { ScalarEquations } from "./scalar-equations.ts";
@@ -21,7 +22,8 @@ interface Field {
 }
 
 /** A number by point of the part, on the cells and the boundary faces of the mesh. A periodic face takes its cell's. */
-function onMesh({ flow, grid }: Transport, { part }: CoupledEquations, at: (point: number) => number): Field {
+export function onMesh({ flow }: Carriage, { part }: CoupledEquations, at: (point: number) => number): Field {
+  const { grid } = flow;
   const { interiorFaceCount: first, owners } = flow.problem.mesh;
   const values = new Float64Array(pointCount(part.grid));
   for (let point = 0; point < values.length; point++) values[point] = at(point);
@@ -40,7 +42,7 @@ function confine(values: Float64Array, [low, high]: Range, meanAt: (item: number
 }
 
 function scalarField(
-  transport: Transport,
+  carriage: Carriage,
   coupled: CoupledEquations,
   slot: Slot,
   flow: FlowFields,
@@ -48,15 +50,15 @@ function scalarField(
 ) {
   const { mesh } = flow;
   const equations = slot.equations as ScalarEquations;
-  const [{ datum }, first] = [transport.medium.scalars[slot.member - 1], mesh.interiorFaceCount];
-  const { fixed } = transport.conditionsAt(coupled.forcing?.time ?? 0).surfaces[slot.member - 1];
+  const [{ datum }, first] = [carriage.medium.scalars[slot.member - 1], mesh.interiorFaceCount];
+  const { fixed } = carriage.conditionsAt(coupled.forcing?.time ?? 0).surfaces[slot.member - 1];
   const state = readState(equations, mesh, slot.x, only?.length !== 0);
   const [means, bounds] = [
     equations.means(slot.x),
     equations.bounds.map((end) => end + datum) as unknown as Range,
   ];
   const capacities = onMesh(
-    transport,
+    carriage,
     coupled,
     (point) => equations.coupling.current.coefficients[3 * point + 1],
   ).boundary;
@@ -74,33 +76,25 @@ function scalarField(
   };
 }
 
-/** See `Simulation.fields`. */
-export function extractTransport(
-  transport: Transport,
+/** A fluid's fields with those of its scalars, and then any `more`. It follows the fluid's last residual. */
+export function withScalars(
+  carriage: Carriage,
   coupled: CoupledEquations,
-  x: Vector,
-  only?: Int32Array,
-  pushes?: readonly number[],
+  flow: FlowFields,
+  only: Int32Array | undefined,
+  more: readonly (readonly [string, Field])[] = [],
 ): FlowFields {
-  const { medium } = transport;
-  const [fluid, ...carried] = coupled.slots;
-  coupled.distribute(x);
-  const flow = extractFields(transport.flow, fluid.equations as FlowEquations, fluid.x, only, pushes);
   coupled.handOnFluxes();
-  const scalars = carried.map(
-    (slot) =>
-      [medium.scalars[slot.member - 1].name, scalarField(transport, coupled, slot, flow, only)] as const,
-  );
-  const { coefficients, arguments: squares } = fluid.equations.coupling.current;
-  const width = medium.dimension + 2;
-  const all: (readonly [string, Field])[] = [...scalars];
-  if (!isConstant(medium.viscosity)) {
-    all.push([
-      "kinematicViscosity",
-      onMesh(transport, coupled, (point) => fluid.equations.ease * (1 + coefficients[width * point])),
-    ]);
-    all.push([SHEAR_RATE, onMesh(transport, coupled, (point) => Math.sqrt(Math.max(0, squares[point])))]);
-  }
+  const scalars = coupled.slots
+    .slice(1)
+    .map(
+      (slot) =>
+        [
+          carriage.medium.scalars[slot.member - 1].name,
+          scalarField(carriage, coupled, slot, flow, only),
+        ] as const,
+    );
+  const all = [...scalars, ...more];
   const named = <Item, Value>(list: readonly (readonly [string, Item])[], part: (item: Item) => Value) =>
     Object.fromEntries(list.map(([name, item]) => [name, part(item)]));
   return {
@@ -111,4 +105,26 @@ export function extractTransport(
     gradients: { ...flow.gradients, ...named(scalars, (own) => own.gradient) },
     ...(scalars.length > 0 && { scalars: named(scalars, (own) => own.balance) }),
   };
+}
+
+/** See `Simulation.fields`. */
+export function extractTransport(
+  { medium, carriage, flow }: Transport,
+  coupled: CoupledEquations,
+  x: Vector,
+  only?: Int32Array,
+  pushes?: readonly number[],
+): FlowFields {
+  const [{ equations, x: own }] = coupled.slots;
+  coupled.distribute(x);
+  const fields = extractFields(flow, equations as FlowEquations, own, only, pushes);
+  if (isConstant(medium.viscosity)) return withScalars(carriage, coupled, fields, only);
+  const [{ coefficients, arguments: squares }, width] = [equations.coupling.current, medium.dimension + 2];
+  return withScalars(carriage, coupled, fields, only, [
+    [
+      "kinematicViscosity",
+      onMesh(carriage, coupled, (point) => equations.ease * (1 + coefficients[width * point])),
+    ],
+    [SHEAR_RATE, onMesh(carriage, coupled, (point) => Math.sqrt(Math.max(0, squares[point])))],
+  ]);
 }

@@ -7,7 +7,7 @@ import type { Forcing } from "../../fvlbm/model.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import type { FlowForcing } from "../incompressible/setup.ts";
 import { type Bounded, boundScalars } from "./bounds.ts";
-import type { Medium } from "./medium.ts";
+import type { Carried } from "./medium.ts";
 import { eachSample, type Trials } from "./sampling.ts";
 import { SURFACE_WIDTH } from "./scalar-equations.ts";
 import { givenRange, hull, type Range, type Scalar, type Surfaces } from "./scalars.ts";
@@ -25,8 +25,8 @@ export interface Conditions extends Bounded {
 export function conditionsOf(
   mesh: Mesh,
   tags: Uint8Array,
-  medium: Medium,
-  shearRate: number,
+  medium: Carried,
+  resting: number,
   steady: boolean,
 ) {
   function find(t: number, before?: Conditions): Conditions {
@@ -35,7 +35,7 @@ export function conditionsOf(
       const known = hull(givenRange(surfaces), before?.ranges[i] ?? start ?? []);
       return { surfaces, range: known[0] <= known[1] ? known : ([datum, datum] as const) };
     });
-    const bounded = boundScalars(mesh, medium.scalars, given, [shearRate / 100, shearRate], t);
+    const bounded = boundScalars(mesh, medium, given, resting, t);
     const [surfaces, ranges] = [given.map((own) => own.surfaces), given.map((own) => own.range)];
     return { ...bounded, surfaces, ranges, buoyancy: buoyancyOf(mesh, medium, bounded.trials, t) };
   }
@@ -58,7 +58,7 @@ const WAITING = 0.01;
 export function scalarForcing(
   mesh: Mesh,
   grid: MeshGrid,
-  medium: Medium,
+  medium: Carried,
   { name, datum, source }: Scalar,
   given: Surfaces,
   t: number,
@@ -94,10 +94,10 @@ export interface TransportForcing extends CoupledForcing, FlowForcing {}
 
 type Key = "imposed" | "sources" | "surfaces";
 
-/** Lays the members' arrays side by side in blocks, and takes them apart again. Member 0 is the fluid. */
-export function blocksOf(dimension: number, unknown: readonly number[]) {
+/** Lays the members' arrays side by side in blocks, and takes them apart again. Member 0 is the fluid, which has these widths. */
+export function blocksOf(unknown: readonly number[], width: number, surfaceWidth = 0) {
   const widthOf = (key: Key, member: number) =>
-    key === "surfaces" ? member && SURFACE_WIDTH : member ? 1 : dimension + 1;
+    (key === "surfaces" ? [surfaceWidth, SURFACE_WIDTH] : [width, 1])[Math.sign(member)];
   const startOf = (key: Key, count: number) =>
     unknown.slice(0, count).reduce((sum, member) => sum + widthOf(key, member), 0);
 

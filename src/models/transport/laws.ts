@@ -2,7 +2,7 @@
 import type { Law } from "../../fvlbm/coupled/members.ts";
 import type { Coefficient } from "../../input/coefficients.ts";
 import { type Domain, evaluator, type Reaction, RULES, type Rule } from "./evaluator.ts";
-import { buoyantParts, groupsOf, isConstant, type Medium, readsOf } from "./medium.ts";
+import { buoyantParts, type Carried, groupsOf, isConstant, type Medium, readsOf } from "./medium.ts";
 
 /** The least part of a viscosity that its tangent counts as, in the preconditioner. */
 const LEAST_TANGENT = 0.05;
@@ -28,26 +28,52 @@ const ONE: Coefficient = {
   evaluate: (_, out) => void out.fill(1),
 };
 
-function reactionOf(medium: Medium, own: number, source: Coefficient): Reaction {
+function reactionOf(medium: Carried, own: number, source: Coefficient): Reaction {
   const [reads, group] = [readsOf(medium, source), groupsOf(medium).find((members) => members.includes(own))];
   return { own, catalysts: reads.includes(own) ? reads.filter((member) => !group?.includes(member)) : [] };
 }
 
-export function lawsOf(medium: Medium, easing: Easing): Law[] {
-  const { viscosity, toKinematic, permeability, scalars } = medium;
-  const law = (
-    coefficient: Coefficient,
-    rule: Rule,
-    convert?: (value: number) => number,
-    reaction?: Reaction,
-  ) => evaluator(medium, easing, coefficient, rule, convert, reaction);
-  const laws: Law[] = buoyantParts(medium).map(({ part, k }) => ({
-    ...law(part, RULES.finite),
+/** What the solution adds to the acceleration, which is among the fluid's coefficients from `slot` on. */
+export function buoyancyLaws(medium: Carried, domain: Domain, slot: number): Law[] {
+  return buoyantParts(medium).map(({ part, k }) => ({
+    ...evaluator(medium, domain, part, RULES.finite),
     member: 0,
-    slot: 2 + k,
-    row: 1 + k,
+    slot: slot + k,
     isExcess: true,
   }));
+}
+
+export function scalarLaws(medium: Carried, easing: Domain & Partial<Easing>): Law[] {
+  const { conductivities, strength = 1 } = easing;
+  return medium.scalars.flatMap(({ conductivity, capacity = ONE, source }, i) => {
+    const [member, added] = [i + 1, conductivities?.[i] ?? 0];
+    const laws: Law[] = [
+      {
+        ...evaluator(medium, easing, conductivity, RULES.nonNegative, (value) => value + added),
+        member,
+        slot: 0,
+      },
+      { ...evaluator(medium, easing, capacity, RULES.positive), member, slot: 1 },
+    ];
+    if (!source) return laws;
+    const reaction = reactionOf(medium, member, source);
+    return [
+      ...laws,
+      {
+        ...evaluator(medium, easing, source, RULES.finite, (value) => value * strength, reaction),
+        member,
+        slot: 2,
+        row: 0,
+      },
+    ];
+  });
+}
+
+export function lawsOf(medium: Medium, easing: Easing): Law[] {
+  const { viscosity, toKinematic, permeability } = medium;
+  const law = (coefficient: Coefficient, rule: Rule, convert: (value: number) => number) =>
+    evaluator(medium, easing, coefficient, rule, convert);
+  const laws: Law[] = buoyancyLaws(medium, easing, 2).map((own) => ({ ...own, row: own.slot - 1 }));
   if (!isConstant(viscosity)) {
     laws.push({
       ...law(viscosity, RULES.positive, (value) => (value * toKinematic) / easing.reference - 1),
@@ -64,21 +90,5 @@ export function lawsOf(medium: Medium, easing: Easing): Law[] {
       member: 0,
       slot: 1,
     });
-  for (const [i, { conductivity, capacity = ONE, source }] of scalars.entries()) {
-    const member = i + 1;
-    laws.push({
-      ...law(conductivity, RULES.nonNegative, (value) => value + easing.conductivities[i]),
-      member,
-      slot: 0,
-    });
-    laws.push({ ...law(capacity, RULES.positive), member, slot: 1 });
-    if (source)
-      laws.push({
-        ...law(source, RULES.finite, (value) => value * easing.strength, reactionOf(medium, member, source)),
-        member,
-        slot: 2,
-        row: 0,
-      });
-  }
-  return laws;
+  return [...laws, ...scalarLaws(medium, easing)];
 }

@@ -1,31 +1,33 @@
 // A problem's fluid and scalars, as coefficients, and what depends on what.
 import type { Coefficient } from "../../input/coefficients.ts";
-import { SHEAR_RATE } from "./entries.ts";
 import type { Scalar } from "./scalars.ts";
 
-export interface Medium {
+/** What any fluid carries. */
+export interface Carried {
   readonly dimension: number;
   readonly scalars: readonly Scalar[];
-  readonly viscosity: Coefficient;
-  /** What turns that into the kinematic one. */
-  readonly toKinematic: number;
-  readonly permeability: Coefficient | undefined;
+  /** The name of the fluid's own number that coefficients may read: its shear rate, or with two fluids the fraction. */
+  readonly argument: string;
+  readonly permeability?: Coefficient;
   readonly acceleration: Coefficient | undefined;
 }
 
-export const namesOf = ({ scalars }: Pick<Medium, "scalars">) => [
-  SHEAR_RATE,
-  ...scalars.map(({ name }) => name),
-];
+export interface Medium extends Carried {
+  readonly viscosity: Coefficient;
+  /** What turns that into the kinematic one. */
+  readonly toKinematic: number;
+}
+
+export const namesOf = ({ scalars, argument }: Carried) => [argument, ...scalars.map(({ name }) => name)];
 
 /** The members whose arguments a coefficient reads. */
-export const readsOf = (medium: Medium, coefficient: Coefficient | undefined) =>
+export const readsOf = (medium: Carried, coefficient: Coefficient | undefined) =>
   coefficient?.uses.map((name) => namesOf(medium).indexOf(name)) ?? [];
 
 export const isConstant = ({ uses, uniform, steady }: Coefficient) => uses.length === 0 && uniform && steady;
 
 /** The parts of the acceleration that depend on the solution, each with its first component. */
-export const buoyantParts = ({ acceleration }: Medium) =>
+export const buoyantParts = ({ acceleration }: Carried) =>
   (acceleration?.parts ?? (acceleration ? [acceleration] : []))
     .map((part, k) => ({ part, k }))
     .filter(({ part }) => part.uses.length > 0);
@@ -35,7 +37,7 @@ export const isPlain = (medium: Medium) =>
   isConstant(medium.viscosity) && !medium.permeability && buoyantParts(medium).length === 0;
 
 /** By member, of which the fluid is the first: those on which it depends. */
-export function dependencies(medium: Medium): number[][] {
+export function dependencies(medium: Carried & Partial<Medium>): number[][] {
   const { viscosity, permeability, acceleration, scalars } = medium;
   const all = [
     [viscosity, permeability, acceleration],
@@ -45,7 +47,7 @@ export function dependencies(medium: Medium): number[][] {
 }
 
 /** The strongly connected components of those dependencies, none of which depends on a later one. */
-export function groupsOf(medium: Medium): number[][] {
+export function groupsOf(medium: Carried & Partial<Medium>): number[][] {
   const reads = dependencies(medium);
   const needs = reads.map((_, member) => {
     const found = new Set([member, 0]);

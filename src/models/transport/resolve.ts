@@ -5,8 +5,8 @@ import { type Field, moveTo } from "../../input/values.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import type { FlowInput } from "../incompressible/input/resolve.ts";
 import { SHEAR_RATE } from "./entries.ts";
-import { RULES, refusal } from "./evaluator.ts";
-import { isConstant, type Medium, namesOf } from "./medium.ts";
+import { RULES, type Rule, refusal } from "./evaluator.ts";
+import { type Carried, isConstant, type Medium, namesOf } from "./medium.ts";
 import { eachSample } from "./sampling.ts";
 import { resolveScalars, type TransportInput } from "./scalars.ts";
 import { restingTrials, typicalViscosity } from "./scales.ts";
@@ -20,6 +20,7 @@ export function mediumOf(input: TransportInput): Medium {
   return {
     dimension: input.mesh.dimension,
     scalars: resolveScalars(input),
+    argument: SHEAR_RATE,
     viscosity,
     toKinematic,
     permeability,
@@ -28,19 +29,23 @@ export function mediumOf(input: TransportInput): Medium {
 }
 
 /** An argument with the scalars at their datums. */
-export function restingLocal(medium: Medium, coefficient: Coefficient, shearRate: number) {
+export function restingLocal(medium: Carried, coefficient: Coefficient, shearRate: number) {
   const local = localFor(coefficient, namesOf(medium));
   for (const name of coefficient.uses)
     local[name] =
-      name === SHEAR_RATE ? shearRate : (medium.scalars.find((own) => own.name === name)?.datum ?? 0);
+      name === medium.argument ? shearRate : (medium.scalars.find((own) => own.name === name)?.datum ?? 0);
   return local;
 }
 
 /** Refuses a value that is not allowed, of those that do not wait on the solution. */
-export function checkGiven(mesh: Mesh, medium: Medium): void {
-  const { viscosity, permeability, scalars, dimension } = medium;
+export function checkGiven(
+  mesh: Mesh,
+  medium: Carried,
+  own: readonly (readonly [Coefficient | undefined, Rule])[],
+): void {
+  const { permeability, scalars, dimension } = medium;
   const rules = [
-    [viscosity, RULES.positive],
+    ...own,
     [permeability, RULES.permeable],
     ...scalars.flatMap(
       ({ conductivity, capacity, source }) =>
@@ -63,7 +68,7 @@ export function checkGiven(mesh: Mesh, medium: Medium): void {
 }
 
 /** The acceleration of fluid at rest, with the scalars at their datums. The laws give the rest of it. */
-function restingAcceleration(medium: Medium, coefficient: Coefficient): Field {
+export function restingAcceleration(medium: Carried, coefficient: Coefficient): Field {
   const { components, uniform, steady } = coefficient;
   const [local, value] = [restingLocal(medium, coefficient, 0), new Float64Array(components)];
   return {

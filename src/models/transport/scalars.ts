@@ -11,6 +11,11 @@ import type { transport } from "./entries.ts";
 
 export type TransportInput = Input<typeof transport>;
 
+/** What they take of any problem that has them. */
+type ScalarInput = Pick<TransportInput, "mesh" | "boundaries" | "time" | "startingValues"> & {
+  readonly values: Pick<TransportInput["values"], "scalars">;
+};
+
 type Boundaries = TransportInput["boundaries"];
 
 export type Range = readonly [low: number, high: number];
@@ -69,7 +74,7 @@ function checkConditions(boundaries: Boundaries, names: readonly string[]): void
   }
 }
 
-function surfacesOf({ mesh, boundaries }: TransportInput, name: string): Scalar["surfacesAt"] {
+function surfacesOf({ mesh, boundaries }: ScalarInput, name: string): Scalar["surfacesAt"] {
   const first = mesh.interiorFaceCount;
   return (t, tags) => {
     const means = (key: "value" | "flux" | "transfer" | "ambient") =>
@@ -97,7 +102,7 @@ function surfacesOf({ mesh, boundaries }: TransportInput, name: string): Scalar[
 }
 
 function datumOf(
-  { mesh, boundaries }: TransportInput,
+  { mesh, boundaries }: ScalarInput,
   surfaces: Surfaces,
   start: Float64Array | undefined,
 ): number {
@@ -113,7 +118,7 @@ function datumOf(
   return start[0] + sum(start.map((value, cell) => (value - start[0]) * volumes[cell])) / sum(volumes);
 }
 
-export function resolveScalars(input: TransportInput): Scalar[] {
+export function resolveScalars(input: ScalarInput): Scalar[] {
   const given = Object.entries(input.values.scalars ?? {});
   for (const [name] of given) {
     const path = ["scalars", name];

@@ -2,15 +2,12 @@
 import type { Mesh } from "../../mesh/types.ts";
 import type { drivesOf } from "../incompressible/setup.ts";
 import { SHEAR_RATE } from "./entries.ts";
-import type { Medium } from "./medium.ts";
+import type { Carried, Medium } from "./medium.ts";
 import { eachSample, greatestMean, type Trials } from "./sampling.ts";
 
-/** The scalars at their datums, and this shear rate. */
-export const restingTrials = ({ scalars }: Pick<Medium, "scalars">, shearRate: number): Trials =>
-  new Map([
-    [SHEAR_RATE, [shearRate]],
-    ...scalars.map(({ name, datum }): [string, number[]] => [name, [datum]]),
-  ]);
+/** The scalars at their datums, and the fluid's own argument at this value. */
+export const restingTrials = ({ scalars, argument }: Carried, resting: number): Trials =>
+  new Map([[argument, [resting]], ...scalars.map(({ name, datum }): [string, number[]] => [name, [datum]])]);
 
 /** The geometric mean over the volume, for the scalars at their datums. 0 if it is nowhere positive and finite. */
 export function typicalViscosity(mesh: Mesh, medium: Medium, shearRate: number): number {
@@ -33,7 +30,7 @@ export function flowIndex(mesh: Mesh, medium: Medium, shearRate: number): number
 }
 
 /** The most that the acceleration differs from that at the datums. */
-export function buoyancyOf(mesh: Mesh, medium: Medium, trials: Trials, t: number): number {
+export function buoyancyOf(mesh: Mesh, medium: Carried, trials: Trials, t: number): number {
   const { acceleration } = medium;
   if (!acceleration?.uses.length) return 0;
   const resting: Float64Array[] = [];

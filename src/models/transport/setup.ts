@@ -9,13 +9,12 @@ import { once } from "../../mesh/adjacency.ts";
 import { FlowEquations } from "../incompressible/equations.ts";
 import type { ResolvedProblem } from "../incompressible/input/resolve.ts";
 import { drivesOf, type FlowSetup, setUpFlow } from "../incompressible/setup.ts";
-import { Estimates } from "./estimates.ts";
-import { blocksOf, type Conditions, conditionsOf, scalarForcing, type TransportForcing } from "./forcing.ts";
+import { Carriage } from "./carriage.ts";
+import { blocksOf, type Conditions, conditionsOf, type TransportForcing } from "./forcing.ts";
 import { lawsOf } from "./laws.ts";
 import { dependencies, groupsOf, isPlain, type Medium } from "./medium.ts";
 import { LEAST_SHEAR, pathOf } from "./path.ts";
 import { referenceViscosity } from "./resolve.ts";
-import { ScalarEquations, type ScalarForcing } from "./scalar-equations.ts";
 import { flowIndex, idleShearRate, restingTrials, typicalShearRate } from "./scales.ts";
 import { hasContrast, stiffnessesOf } from "./stiffness.ts";
 
@@ -31,7 +30,7 @@ export class Transport {
   readonly conditionsAt: (t: number) => Conditions;
   /** A typical one. */
   readonly shearRate: number;
-  private readonly estimates: Estimates;
+  readonly carriage: Carriage;
   private readonly stiffnesses: readonly (Stiffness | undefined)[];
   private readonly seamsByGrid = once((_: Grid) => new Map<number, Float64Array | undefined>());
 
@@ -59,8 +58,13 @@ export class Transport {
     };
     this.flow = setUpFlow(own, grid);
     this.groups = groupsOf(medium);
-    this.estimates = new Estimates(this.flow, medium, shearRate, this.conditionsAt(0));
-    this.members = [this.fluidMember(), ...fixedIn.map((regions, i) => this.scalarMember(i, regions))];
+    this.carriage = new Carriage(this.flow, medium, this.conditionsAt, shearRate, end);
+    this.members = [
+      this.fluidMember(),
+      ...fixedIn.map((regions, i) =>
+        this.carriage.member(i, regions, this.hasContrast(i + 1), (part) => this.seamsOf(i + 1, part)?.seams),
+      ),
+    ];
   }
 
   /** A member's seams, and the stiffness that has them. They are found once for each grid. */
@@ -105,59 +109,19 @@ export class Transport {
     };
   }
 
-  private scalarMember(i: number, fixedIn: Uint8Array): Member {
-    const { name, datum } = this.medium.scalars[i];
-    const setup: Setup = {
-      ...this.flow,
-      variables: [{ name, components: 1, evolves: true, datum, fixedIn }],
-      // Room for those that its equations set.
-      parameters: () => [0, 0, 0],
-      hasContrast: this.hasContrast(i + 1),
-    };
-    return {
-      setup,
-      argumentScale: this.estimates.spanOf(i, this.conditionsAt(0)) || Math.abs(datum) || 1,
-      restingArgument: 0,
-      capacity: 1,
-      create: (arena, part, first) =>
-        new ScalarEquations(arena, setup, part, first, this.seamsOf(i + 1, part)?.seams),
-    };
-  }
-
-  /** The forcing's source only tells the engine of the true one, which a law gives. */
-  private withBounds(i: number, forcing: Forcing, time: number): ScalarForcing {
-    const [conditions, { datum }] = [this.conditionsAt(time), this.medium.scalars[i]];
-    const [low, high] = conditions.bounds[i];
-    return {
-      ...forcing,
-      sources: undefined,
-      bounds: [low - datum, high - datum],
-      span: this.estimates.spanOf(i, conditions),
-    };
-  }
-
   /** Of some members, which are whole groups. Without the fluid, they take its `speed`. */
   setupOf(
     unknown: readonly number[],
-    speed = this.estimates.speed,
+    speed = this.carriage.estimates.speed,
     flowForcingAt: (t: number) => Forcing = this.flow.forcingAt,
   ): TransportSetup {
-    const { flow, medium, grid, members, estimates, conditionsAt } = this;
-    const [hasFluid, blocks] = [unknown[0] === 0, blocksOf(grid.dimension, unknown)];
+    const { flow, medium, grid, members, carriage, conditionsAt } = this;
+    const { estimates } = carriage;
+    const [hasFluid, blocks] = [unknown[0] === 0, blocksOf(unknown, grid.dimension + 1)];
     const path = pathOf(flow, medium, estimates, unknown, this.groups[0], speed);
     const speedIn = (sizes: readonly number[]) => (hasFluid ? sizes[0] : speed);
     const forcingAt = (member: number, t: number) =>
-      member === 0
-        ? flowForcingAt(t)
-        : scalarForcing(
-            flow.problem.mesh,
-            grid,
-            medium,
-            medium.scalars[member - 1],
-            conditionsAt(t).surfaces[member - 1],
-            t,
-            this.end === undefined ? undefined : conditionsAt(t).trials,
-          );
+      member === 0 ? flowForcingAt(t) : carriage.forcingAt(member - 1, t);
     const setup: TransportSetup = {
       grid,
       members,
@@ -182,12 +146,10 @@ export class Transport {
       speed: speedIn,
       lawsAt: (t, ease) =>
         lawsOf(medium, {
+          ...carriage.domainAt(t),
           ...path.at(ease),
           floor: path.at(ease).floor * this.shearRate,
           reference: flow.ease,
-          bounds: conditionsAt(t).bounds,
-          spans: members.slice(1).map((own) => own.argumentScale),
-          isSteady: this.end === undefined,
         }),
       forcingAt: (t) =>
         blocks.join(
@@ -197,13 +159,19 @@ export class Transport {
       forcingOf: (member, forcing) =>
         member === 0
           ? blocks.take(0, forcing)
-          : this.withBounds(member - 1, blocks.take(member, forcing), forcing.time ?? 0),
+          : carriage.withBounds(member - 1, blocks.take(member, forcing), forcing.time),
       sizes: (forcing: TransportForcing, time, own) =>
-        unknown.map((member) => {
-          if (member === 0) return estimates.speedOf(blocks.take(0, forcing), time, own);
-          const least = forcing.time === undefined ? 0 : estimates.leastSize(member - 1);
-          return Math.max(least, estimates.sizeOf(member - 1, blocks.take(member, forcing), time, speed));
-        }),
+        unknown.map((member) =>
+          member === 0
+            ? estimates.speedOf(blocks.take(0, forcing), time, own)
+            : carriage.sizeOf(
+                member - 1,
+                blocks.take(member, forcing),
+                forcing.time !== undefined,
+                time,
+                speed,
+              ),
+        ),
       // With no size there is only diffusion, by which the engine tells an all but linear problem.
       rate: (sizes, across, ease) =>
         (sizes[0] > 0 ? speedIn(sizes) / across + path.reaction : 0) +

@@ -1,6 +1,5 @@
 // A flow with scalars or varying coefficients, as the registry takes it.
 import type { CoupledEquations } from "../../fvlbm/coupled/equations.ts";
-import { copyStrided } from "../../fvlbm/coupled/strided.ts";
 import type { FlowFields } from "../../results/fields.ts";
 import { resolve as resolveFlow, simulate as simulateFlow } from "../incompressible/simulation.ts";
 import { reviewSteady } from "../incompressible/warnings/review.ts";
@@ -8,6 +7,7 @@ import type { Resolved, Simulation } from "../model.ts";
 import { explainTransport } from "./advice.ts";
 import { checkWayOut, fixedRegions } from "./balance.ts";
 import { SHEAR_RATE } from "./entries.ts";
+import { RULES } from "./evaluator.ts";
 import { extractTransport } from "./extract.ts";
 import { groupsOf, isConstant, isPlain } from "./medium.ts";
 import { checkGiven, mediumOf, plainInput, referenceViscosity } from "./resolve.ts";
@@ -17,9 +17,9 @@ import { stiffnessesOf } from "./stiffness.ts";
 import { checkTransport } from "./warnings/review.ts";
 
 function simulate(transport: Transport): Simulation<CoupledEquations> {
-  const { flow, medium, grid, groups, members, end } = transport;
+  const { flow, medium, groups, members } = transport;
   const fluid = simulateFlow(flow);
-  const [all, width] = [[...members.keys()], grid.dimension + 1];
+  const all = [...members.keys()];
   const setup = transport.setupOf(all);
   const first = needsDuals(medium) ? transport.setupOf(groups[0]) : flow;
   return {
@@ -31,20 +31,11 @@ function simulate(transport: Transport): Simulation<CoupledEquations> {
       check: checkWayOut,
     },
     meansOf(cells, constants) {
-      const block = width + medium.scalars.length;
-      const means = new Float64Array(grid.cells * block);
-      copyStrided([flow.meansOf(cells, constants), 0, width], [means, 0, block], grid.cells, width);
-      for (const [i, { name, datum }] of medium.scalars.entries()) {
-        const own = cells[name] ?? new Float64Array(grid.cells).fill(end === undefined ? datum : 0);
-        copyStrided([own, 0, 1], [means, width + i, block], grid.cells);
-      }
-      return means;
+      return transport.carriage.meansOf(flow.meansOf(cells, constants), cells);
     },
     fields: (...state) => extractTransport(transport, ...state),
     identity: {
-      "set of scalars, or of their given values": JSON.stringify(
-        medium.scalars.map(({ name, datum }) => [name, datum]),
-      ),
+      ...transport.carriage.identity,
       ...fluid.identity,
       "set of coefficients": JSON.stringify(setup.parameters(1)),
     },
@@ -65,7 +56,7 @@ function simulate(transport: Transport): Simulation<CoupledEquations> {
 
 export async function resolve(input: TransportInput): Promise<Resolved> {
   const medium = mediumOf(input);
-  checkGiven(input.mesh, medium);
+  checkGiven(input.mesh, medium, [[medium.viscosity, RULES.positive]]);
   const { scalars, viscosity } = medium;
   const plain = await resolveFlow(
     plainInput(input, medium, isConstant(viscosity) ? referenceViscosity(input, medium, 1) : 1),

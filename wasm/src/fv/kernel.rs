@@ -157,8 +157,11 @@ pub trait Kernel: Any {
     /// storage(x), or its derivative at the base state times x.
     fn storage(&self, mode: Mode, x: &[f64], out: &mut [f64]);
 
-    /// out = Jᵀ y, plus the derivative of the sum whose weights the `Adjoint` in the table holds.
-    fn reverse(&mut self, pass: Pass, work: &mut Table, y: &[f64], out: &mut [f64]);
+    /// out = Jᵀ y, plus the derivative of the sum whose weights the `Adjoint` in the table holds. Only the analyses
+    /// call it, and they refuse a model that has none.
+    fn reverse(&mut self, _pass: Pass, _work: &mut Table, _y: &[f64], _out: &mut [f64]) {
+        panic!("this kernel has no adjoint")
+    }
 
     /// Fills the `Matrix` in the table with the Jacobian of two-point fluxes, at the base state.
     fn assemble(&self, matrix: &mut Table, upwinding: f64);

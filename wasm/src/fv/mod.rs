@@ -20,5 +20,6 @@ pub mod physics;
 pub mod point_values;
 mod reads;
 pub mod revolution;
+pub mod singles;
 pub mod small;
 pub mod stencils;

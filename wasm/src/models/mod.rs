@@ -5,6 +5,7 @@ mod gas;
 mod incompressible;
 mod populations;
 mod transport;
+mod two_fluids;
 
 use crate::foreign::Table;
 use crate::fv::generic::Generic;
@@ -12,6 +13,7 @@ use crate::fv::kernel::{Handle, SharedFits};
 use conduction::Conduction;
 use incompressible::{Flow2, Flow3, Scheme};
 use transport::Scalar;
+use two_fluids::TwoFluids;
 use wasm_bindgen::prelude::*;
 
 /// A `Generic` takes the dimension, and the numbers of unknowns, of carried values, of a quadratic fit's monomials and
@@ -26,6 +28,8 @@ fn create(name: &str, dimension: usize, mut table: Table, fits: Option<SharedFit
         ("scalar", 3) => Generic::<Scalar, 3, 1, 3, 9, 3>::create,
         ("conduction", 2) => Generic::<Conduction, 2, 1, 2, 5>::create,
         ("conduction", 3) => Generic::<Conduction, 3, 1, 3, 9>::create,
+        ("two fluids", 2) => TwoFluids::<2, 5, 6, 5>::create,
+        ("two fluids", 3) => TwoFluids::<3, 6, 7, 9>::create,
         _ => panic!("no kernel has this name"),
     };
     create(&mut table, fits).map(Handle)

@@ -1,8 +1,8 @@
 // Reviews a gas's run in time as it goes.
-import { showNumber } from "../../../check.ts";
 import type { Setup } from "../../../fvlbm/model.ts";
 import type { Warning } from "../../../results/warnings.ts";
 import type { Watch } from "../../model.ts";
+import { Raised } from "../../raised.ts";
 import { type Loads, loadPeak, withLoad } from "./overshoots.ts";
 import type { Reviewer } from "./review.ts";
 
@@ -15,52 +15,37 @@ export function createWatch(
   walls: readonly string[],
   stated: readonly Warning[],
 ): Watch {
-  let known = {
-    scales: { speed: 0, length: 0 },
-    raised: [] as (Warning & { time: number })[],
-    loads: [] as Loads,
-  };
-  const isNew = ({ code }: Warning) => !known.raised.some((own) => own.code === code);
+  const raised = new Raised(stated);
+  let [scales, loads]: [ReturnType<Watch["scalesAt"]>, Loads] = [{ speed: 0, length: 0 }, []];
   return {
     forcingAt,
     get state() {
-      return JSON.stringify(known);
+      return JSON.stringify({ scales, raised: raised.all, loads });
     },
     set state(text) {
-      known = { ...known, ...JSON.parse(text) };
+      ({ scales, raised: raised.all, loads = [] } = JSON.parse(text));
     },
     begin(fields) {
-      known.scales = reviewer.scalesOf(fields);
+      scales = reviewer.scalesOf(fields);
     },
     note() {},
     inspect(fields, time) {
       const found = reviewer.check(fields, false);
-      known.raised = known.raised.filter(
+      raised.all = raised.all.filter(
         ({ code }) => !PASSING.includes(code) || found.some((own) => own.code === code),
       );
-      const dated = found.filter(isNew).map(({ code, message }) => ({
-        code,
-        message: `${message} It was first seen at t = ${showNumber(time)}.`,
-        time,
-      }));
-      known.raised.push(...dated);
-      known.scales = reviewer.scalesOf(fields);
+      raised.add(found, time);
+      scales = reviewer.scalesOf(fields);
     },
     scalesAt(time, { boundaries }) {
       const forces = walls.map((name) => [
         name,
-        Math.hypot(...[(boundaries[name]?.force as number[]) ?? 0].flat()),
+        Math.hypot(...((boundaries[name]?.force ?? []) as number[])),
       ]);
-      known.loads = withLoad(known.loads, { time, forces: Object.fromEntries(forces) });
-      const [peak] = loadPeak(known.loads).filter(isNew);
-      if (peak) known.raised.push({ ...peak, time });
-      return known.scales;
+      loads = withLoad(loads, { time, forces: Object.fromEntries(forces) });
+      raised.add(loadPeak(loads), time);
+      return scales;
     },
-    reviewAt(time, scales) {
-      const raised = known.raised
-        .filter((own) => own.time <= time)
-        .map(({ code, message }) => ({ code, message }));
-      return reviewer.reviewWith(scales, [...stated, ...raised]);
-    },
+    reviewAt: (time, own) => reviewer.reviewWith(own, raised.upTo(time)),
   };
 }

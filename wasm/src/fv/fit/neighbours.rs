@@ -24,7 +24,7 @@ pub const MAX_RINGS: usize = 4;
 #[derive(Clone, Copy)]
 pub struct Neighbour<const D: usize> {
     pub point: usize,
-    pub(super) offset: Vector<D>,
+    pub offset: Vector<D>,
     /// How many ways lead to it from the ring before.
     pub(super) paths: u32,
 }

@@ -54,7 +54,7 @@ impl Number for Dual {
 }
 
 #[inline(always)]
-fn lift_rows<'a, T: Number, const M: usize, const N: usize>(
+pub fn lift_rows<'a, T: Number, const M: usize, const N: usize>(
     base: impl Fn() -> &'a [[f64; N]; M],
     own: &[[f64; N]; M],
 ) -> [[T; N]; M] {

@@ -6,6 +6,7 @@ mod forward;
 mod reverse;
 
 pub use compact::compact_row;
+pub use forward::{Number, constant, lift_rows};
 
 use super::doubles::{cast, cast_mut, flat};
 use super::dual::Dual;
@@ -19,7 +20,6 @@ use crate::foreign::{Foreign, Table};
 use crate::heap;
 use crate::parallel::fill;
 use crate::rows::CHUNK;
-use forward::Number;
 use std::sync::Arc;
 
 /// What passes between a model and the others that it is coupled to, or the adjoints of that. TypeScript owns it.

@@ -3,13 +3,13 @@
 
 use super::balance::Balance;
 use super::ideal::{Fitted, Ideal};
-use super::singles::{Singles, Wide};
 use super::slopes::{Around, Influence, Slope};
 use super::state::{Limiter, Settings, State};
 use super::stencils::Stencils;
 use super::viscous::Local;
 use crate::fv::dual::{Dual, jacobian};
 use crate::fv::matrix::{Matrix, Row};
+use crate::fv::singles::{Singles, Wide};
 use crate::fv::small::{Tensor, plus};
 use crate::heap;
 use crate::parallel::{fill, for_parts};

@@ -9,7 +9,6 @@ mod joshi;
 mod lattice;
 mod mixture;
 mod roe;
-mod singles;
 mod slopes;
 mod state;
 mod stencils;

@@ -1,9 +1,9 @@
 //! The cells' gradients, their limiters and the shock switch, and the derivatives of those (docs/gas-method.md).
 
-use super::singles::Singles;
 use super::state::{Limiter, Settings};
 use super::stencils::{Neighbour, Stencils};
 use crate::fv::dual::{Dual, Real};
+use crate::fv::singles::Singles;
 use crate::fv::small::{Vector, dot, normal_part, plus, scaled, unrolled};
 use crate::simd::f64x2;
 use std::array::from_fn;

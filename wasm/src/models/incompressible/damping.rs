@@ -28,16 +28,16 @@ pub fn viscosity(parameters: Parameters) -> f64 {
 
 /// The flux of mass for a jump in pressure is this part of the jump, over the speed at which momentum
 /// leaves the cell.
-const PRESSURE: f64 = 1.0 / 6.0;
+pub const PRESSURE: f64 = 1.0 / 6.0;
 /// That speed, where diffusion alone carries momentum away, in units of ν/ℓ. The cell's own νd/ℓ² would be
 /// too fast along a channel of long cells, whose slowest motion spans its width, and would leave wiggles there.
-const DIFFUSIVE_ESCAPE: f64 = 2.5;
+pub const DIFFUSIVE_ESCAPE: f64 = 2.5;
 /// The stabilising flux gathers speed this many times as fast as the fluid between the two sides would.
 const MOBILITY: f64 = 2.0;
 
 /// The flux of momentum for a jump in velocity, as a part of the crossing speed: in a cell that resolves the
 /// flow, and in one that does not, where it is that of full upwinding.
-const RESOLVED: f64 = 0.3;
+pub const RESOLVED: f64 = 0.3;
 const UNRESOLVED: f64 = 0.5;
 /// The cell Reynolds number that lies half-way between the two.
 const RESOLVED_REYNOLDS: f64 = 50.0;
@@ -49,7 +49,7 @@ const SIDEWAYS: f64 = 0.01;
 /// The m of m ∂δ/∂t + δ/b = [p], for the stabilising flux δ. On stretched cells the jumps do not damp every pattern of
 /// pressure, and with m = 0 those patterns grow as soon as the time step resolves them.
 #[inline(always)]
-fn flux_mass(lengths: Lengths) -> f64 {
+pub fn flux_mass(lengths: Lengths) -> f64 {
     lengths.inverse_area / (MOBILITY * lengths.inverse_distance)
 }
 
@@ -91,6 +91,14 @@ pub fn stabilising_flux<T: Real>(
     }
 }
 
+/// The square of the speed that damps a jump in velocity, for the crossing speed's square and ν/d.
+#[inline(always)]
+pub fn upwinding<T: Real + Add<V, Output = T>, V: Real>(crossing2: T, viscous: V) -> T {
+    let share = crossing2 / (crossing2 + viscous * viscous * (RESOLVED_REYNOLDS * RESOLVED_REYNOLDS));
+    let (least, rise) = (RESOLVED * RESOLVED, UNRESOLVED * UNRESOLVED - RESOLVED * RESOLVED);
+    Add::<f64>::add(share * rise, least) * crossing2
+}
+
 /// The factor a of the jump in velocity.
 #[inline(always)]
 pub fn velocity_damping<T: Real + Add<V, Output = T>, V: Real>(
@@ -99,11 +107,8 @@ pub fn velocity_damping<T: Real + Add<V, Output = T>, V: Real>(
     crossing2: T,
 ) -> T {
     let viscous = viscosity * lengths.inverse_distance;
-    let viscous2 = viscous * viscous;
-    let share = crossing2 / (crossing2 + viscous2 * (RESOLVED_REYNOLDS * RESOLVED_REYNOLDS));
-    let (least, rise) = (RESOLVED * RESOLVED, UNRESOLVED * UNRESOLVED - RESOLVED * RESOLVED);
-    let carried: T = Add::<f64>::add(share * rise, least) * crossing2;
-    (carried + viscous2 * (lengths.viscous * lengths.viscous)).sqrt() * lengths.area
+    (upwinding(crossing2, viscous) + viscous * viscous * (lengths.viscous * lengths.viscous)).sqrt()
+        * lengths.area
 }
 
 /// What multiplies the difference of the cells' own velocities near the teeth of a jagged seam. The jets there are one cell

@@ -15,7 +15,10 @@ mod residual;
 mod scheme;
 mod walls;
 
-pub use boundary::Kind;
+pub use boundary::{Kind, boundary_gradient, boundary_values, velocity_head};
+pub use damping::{DIFFUSIVE_ESCAPE, Lengths, PRESSURE, RESOLVED, VISCOUS, entering, flux_mass, upwinding};
+pub use flow::Flow;
+pub use moments::Moments;
 pub use scheme::Scheme;
 
 use crate::foreign::{Table, slice, slice_mut};
@@ -25,7 +28,6 @@ use crate::fv::kernel::Handle;
 use crate::multigrid::Level;
 use arrow_matrix::Units;
 use compact_matrix::Compact;
-use flow::Flow;
 use std::any::Any;
 use wasm_bindgen::prelude::*;
 

@@ -1,0 +1,137 @@
+// Finds the steady state of equations with fronts: one Newton step to each step of pseudo-time, which grows as long as
+// the fronts move by no more than a few widths in it. It starts with much ease, so that nothing oscillates.
+import type { NonlinearStopReason } from "../../nonlinear/types.ts";
+import { withArenaAsync } from "../../sparse/arena.ts";
+import type { GridSolver } from "../grid-solver.ts";
+import type { Equations, Forcing, Fronts } from "../model.ts";
+import { greatest, relative } from "../variables.ts";
+import type { Outcome } from "./continuation.ts";
+import type { Run } from "./run.ts";
+
+const K = (name: string, usual: number) => Number(process.env[name] ?? usual);
+
+/** In widths of the front: what a step aims at, and the most that is accepted. */
+const TRAVEL = { aim: K("AIM", 2.5), most: K("MOST", 5), rough: K("ROUGH", 0.3) };
+
+/** In times for a move by one width. */
+const STEP = { first: K("FIRST", 0.3), least: 1e-5, most: K("LONGEST", 1e6), growth: K("GROWTH", 10) };
+
+const LINEAR = { tolerance: K("LIN", 1e-3), maxIterations: 120, usable: 0.3 };
+
+/** The ease falls by this factor, whenever the residual is below `SETTLED`. */
+const EASING = 4;
+const SETTLED = 1e-2;
+
+/** Steps in which the residual must halve, unless the fronts still move. */
+const PATIENCE = 30;
+
+export function findByRelaxation(
+  finest: () => GridSolver<Equations>,
+  forcing: Forcing,
+  run: Run<Equations>,
+  guess?: Float64Array,
+): Promise<Outcome> {
+  const [solver, { profile, setup, signal }] = [finest(), run];
+  const { equations, space, x, ladder } = solver;
+  const [{ residual }, fronts] = [solver.newton, equations.fronts as Fronts];
+  equations.force(forcing);
+  equations.load(guess, x);
+  equations.ease = setup.firstEase?.(forcing) ?? setup.ease;
+  const isEased = () => equations.ease > setup.ease && !fronts.comeToRest();
+
+  function measure(isRough = false): number {
+    fronts.follow(x, isRough);
+    const { size } = fronts.pace();
+    equations.scaleRows([size, ...setup.sizes(forcing, Infinity, setup.grid).slice(1)]);
+    profile.time("residual", () => equations.residual(x, residual));
+    return space.norm(residual) / (size * Math.sqrt(equations.grid.cells));
+  }
+
+  return withArenaAsync(async (arena) => {
+    const change = arena.f64(space.size);
+    let [step, norm, steps, update, iterations] = [STEP.first, measure(), 0, Infinity, Infinity];
+    let [best, factored] = [{ norm, at: 0 }, 0];
+
+    /** Gives the step's length, or 0 if it was not taken. */
+    async function advance(): Promise<number> {
+      equations.shift = 1 / (step * fronts.pace().time);
+      await profile.timeAsync("Jacobian", () => equations.linearise(x));
+      ladder.changed(equations.shift !== factored || norm > 1e-4 || iterations > 25);
+      factored = equations.shift;
+      await profile.timeAsync("preconditioner", () => solver.factor(signal));
+      const linear = await profile.timeAsync("linear solve", () =>
+        solver.krylov.solve(equations.jacobian, solver.preconditioner, residual, change, {
+          ...LINEAR,
+          signal,
+        }),
+      );
+      iterations = linear.iterations;
+      run.linearIterations += iterations;
+      const isUsable = linear.residualNorm < LINEAR.usable * space.norm(residual);
+      if (linear.reason !== "tolerance" && linear.reason !== "aborted") ladder.recover();
+      const travel = isUsable ? fronts.travel(x, change) : Infinity;
+      if (process.env.V) {
+        const W = equations.blockSize, e = equations as any, g = e.grid;
+        const top = (v: any, k: number, f = (c: number) => 1) => { let m = 0, at = 0; for (let c = 0; c < g.cells; c++) if (Math.abs(v[c * W + k] * f(c)) > m) [m, at] = [Math.abs(v[c * W + k] * f(c)), c];
+          return `${m.toExponential(0)}@${(g.centres[2 * at] / e.widths[at]).toFixed(0)},${(g.centres[2 * at + 1] / e.widths[at]).toFixed(0)}d${(x[at * W + W - 2] / e.widths[at]).toFixed(0)}`.padEnd(16); };
+        console.log(step.toExponential(0), norm.toExponential(1), "tr", travel.toFixed(1), iterations, "| dd", top(change, W - 2, (c) => 1 / e.widths[c]), "k", top(x, W - 1, () => e.setup.radius), "Rd", top(residual, W - 2, () => 1 / fronts.pace().size), "Rc", top(residual, W - 1, () => 1 / fronts.pace().size), e.steadiness.bodies?.all.map((b: any) => (b.sign * b.volume / e.setup.radius ** 2).toFixed(3)).join());
+      }
+      if (!(travel < 4 * TRAVEL.most)) {
+        step /= 4;
+        return 0;
+      }
+      const length = travel > TRAVEL.most ? TRAVEL.aim / travel : 1;
+      step = Math.min(STEP.most, step * Math.min(STEP.growth, TRAVEL.aim / travel));
+      update =
+        length *
+        relative(
+          equations.sizes(change),
+          greatest(equations.sizes(x), setup.sizes(forcing, Infinity, setup.grid)),
+        );
+      space.combine(1, x, -length, change, x);
+      fronts.settle(x);
+      norm = measure(length * travel > TRAVEL.rough);
+      if (norm < best.norm / 2 || travel > TRAVEL.aim / 4) best = { norm, at: steps };
+      return length;
+    }
+
+    async function proceed(): Promise<NonlinearStopReason> {
+      for (;;) {
+        while (norm < SETTLED && isEased()) {
+          const before = fronts.pace().time;
+          equations.ease = Math.max(setup.ease, equations.ease / EASING);
+          step = Math.min(STEP.most, (step * before) / fronts.pace().time);
+          norm = measure();
+          best = { norm, at: steps };
+        }
+        if (norm <= run.tolerance && !isEased()) return "tolerance";
+        if (!Number.isFinite(norm)) return "notFinite";
+        if (signal?.aborted) return "aborted";
+        if (run.stepsLeft <= 0) return "maxIterations";
+        if (steps - best.at > PATIENCE) return "stagnation";
+        if (step < STEP.least) return "lineSearchFailed";
+        const stepLength = await advance();
+        steps++;
+        run.stepsLeft--;
+        const report = { iteration: ++run.newtonIterations, cells: equations.grid.cells, residual: norm };
+        run.onStep(
+          { ...report, update: stepLength && update, stepLength, linearIterations: iterations },
+          equations,
+          x,
+        );
+      }
+    }
+
+    const reason = await proceed();
+    equations.shift = 0;
+    const standing = { steps, residual: norm, firstUpdate: 0, error: update };
+    return {
+      converged: reason === "tolerance",
+      reason,
+      ...standing,
+      rounded: false,
+      hopeless: false,
+      reached: undefined,
+    };
+  });
+}

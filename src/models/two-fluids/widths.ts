@@ -1,0 +1,64 @@
+// The interface's width on any grid, and the distance that it reaches.
+import type { Grid } from "../../fvlbm/grid/grid.ts";
+
+export const K = (name: string, usual: number) => Number(process.env[name] ?? usual);
+
+/** ε over the cells' size. The fraction then goes from 0.05 to 0.95 within 2.6 cells. */
+export const WIDTH = K("WIDTH", 0.7);
+
+/** In widths: the distance at which d levels off, so that it has a solution far from any interface. */
+export const FARTHEST = K("FAR", 12);
+
+/** Simplices have their neighbours nearer than squares of their volume do. */
+const SIMPLEX = 1.1;
+
+/** A width that varied from cell to cell would roughen the interface. None falls below this part of its cell's own. */
+const SMOOTHING = { passes: 30, least: 0.75 };
+
+/** The d at a true distance: the solution of d′² = 1 − (d/L)⁴, which is the lemniscate's sine. */
+export function levelled(distance: number, width: number): number {
+  const s = Math.min(Math.abs(distance) / (FARTHEST * width), 1.311);
+  const q = s ** 4;
+  return Math.sign(distance) * FARTHEST * width * s * (1 - q / 10 + q ** 2 / 120 - q ** 3 / 1800);
+}
+
+/** By cell: the way to its farthest neighbour, which is its size in the direction that is least resolved. */
+function cellSizes({
+  cells,
+  dimension: n,
+  interiorFaces,
+  faces,
+  sides,
+  offsets,
+  volumes,
+}: Grid): Float64Array {
+  const [sizes, counts] = [new Float64Array(cells), new Int32Array(cells)];
+  for (let face = 0; face < faces; face++) {
+    let square = 0;
+    for (let k = 2 * face * n; k < (2 * face + 1) * n; k++) square += (offsets[k] - offsets[k + n]) ** 2;
+    const [own, other] = [sides[2 * face], sides[2 * face + 1]];
+    for (const cell of face < interiorFaces ? [own, other] : [own]) {
+      counts[cell]++;
+      if (face < interiorFaces && own !== other) sizes[cell] = Math.max(sizes[cell], Math.sqrt(square));
+    }
+  }
+  return sizes.map((size, cell) => (counts[cell] === n + 1 ? SIMPLEX : 1) * size || volumes[cell] ** (1 / n));
+}
+
+/** ε by cell. */
+export function widthsOn(grid: Grid): Float64Array {
+  const { cells, interiorFaces, sides } = grid;
+  const own = cellSizes(grid).map(Math.log);
+  const [logs, sums, counts] = [own.slice(), new Float64Array(cells), new Float64Array(cells).fill(1)];
+  for (let side = 0; side < 2 * interiorFaces; side++) counts[sides[side]]++;
+  for (let pass = 0; pass < SMOOTHING.passes; pass++) {
+    for (let cell = 0; cell < cells; cell++)
+      sums[cell] = logs[cell] = Math.max(logs[cell], own[cell] + Math.log(SMOOTHING.least));
+    for (let side = 0; side < 2 * interiorFaces; side++) sums[sides[side]] += logs[sides[side ^ 1]];
+    for (let cell = 0; cell < cells; cell++) logs[cell] = sums[cell] / counts[cell];
+  }
+  return logs.map((log) => WIDTH * Math.exp(log));
+}
+
+/** The part of a shift of the interface that d takes at a depth. Far away it has levelled off, and stays. */
+export const fading = (depth: number) => 1 / (1 + ((depth * depth) / (0.5 * FARTHEST * FARTHEST)) ** 4);
