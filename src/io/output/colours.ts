@@ -7,6 +7,7 @@ export const COLOUR_MAPS = {
   viridis: "#440154 #482475 #414487 #355f8d #2a788e #21918c #22a884 #44bf70 #7ad151 #bddf26 #fde725",
   diverging: "#2166ac #4393c3 #92c5de #d1e5f0 #f7f7f7 #fddbc7 #f4a582 #d6604d #b2182b",
   grey: "#707070 #fafafa",
+  blue: "#f7fafc #7ab8e0",
   blackWhite: "#000000 #ffffff",
 };
 

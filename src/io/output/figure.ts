@@ -21,7 +21,7 @@ export function planFigure(
   report: Report,
   options: FigureOptions,
   layers = layersOf(fields),
-): () => Drawing {
+): (usualScale?: number) => Drawing {
   const { width } = options;
   if (width !== undefined && !(typeof width === "number" && width >= WIDTHS[0] && width <= WIDTHS[1])) {
     throw new InputError(`A picture's width must be from ${WIDTHS.join(" to ")} pixels, but it is ${width}.`);

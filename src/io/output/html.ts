@@ -2,7 +2,7 @@
 
 import { boundsOf, type Point } from "../../mesh/points.ts";
 import type { Reference } from "../../results/coefficients.ts";
-import { type Fields, hasFreeStream, isGas } from "../../results/fields.ts";
+import { type Fields, hasFreeStream, isGas, type Phases } from "../../results/fields.ts";
 import { scalarNamed } from "../../results/scalars.ts";
 import { measure, type Report } from "../../results/summary.ts";
 import { sampleBoundary, separationPoints, wallNames } from "../../results/wall.ts";
@@ -86,7 +86,8 @@ const settingRow = ([setting, value]: [string, unknown]) => ({
 });
 const phaseRow = ([phase, seconds]: [string, number]) => ({ phase, seconds: Number(seconds.toFixed(3)) });
 
-const varies = (fields: Fields, name: string) => name in fields.cells && !scalarNamed(fields, name);
+const varies = (fields: Fields, name: string) =>
+  fields.interface || (name in fields.cells && !scalarNamed(fields, name));
 
 /** In a steady flow, the outflow is what the sources make. */
 function balanceRows({ scalars = {}, cells }: Fields): object[] {
@@ -100,6 +101,10 @@ function balanceRows({ scalars = {}, cells }: Fields): object[] {
       netOutflow: fluxes.reduce((sum, flux) => sum + flux, 0),
     };
   });
+}
+
+function fluidTables({ phases, ...whole }: Phases): string {
+  return table(Object.entries(phases).map(([fluid, phase]) => ({ fluid, ...phase }))) + table([whole]);
 }
 
 const section = (heading: string, body: string) => (body ? `<h2>${heading}</h2>\n${body}` : "");
@@ -159,7 +164,7 @@ export async function flowToHtml(fields: Fields, report: Report, options: Report
   const { plans, fluxes, probes } = planReport(fields, report, options);
   const figures: string[] = [];
   for (const draw of plans) figures.push(`<figure>${await drawingToSvg(draw())}</figure>`);
-  // A coefficient that varies has a picture, and its constant is only a scale.
+  // The constant of a coefficient that varies, as those of two fluids do, is only a scale.
   const uniform = Object.fromEntries(Object.entries(constants).filter(([name]) => !varies(fields, name)));
   const settings = { dimension: mesh.dimension, cells: mesh.cellCount, ...uniform, ...report.settings };
   const hasFeatures = moves && mesh.dimension === 2 && report.converged;
@@ -172,6 +177,7 @@ export async function flowToHtml(fields: Fields, report: Report, options: Report
     verdict(report),
     reviewed(report),
     section("Fields", figures.join("\n")),
+    section("Fluids", fields.interface ? fluidTables(fields.interface.measures) : ""),
     section(hasForce ? "Forces and flow rates" : "Fluxes", table(fluxes)),
     section("Totals", table(fields.amounts ? [fields.amounts] : [])),
     section("Scalars", table(balanceRows(fields)) + table(mixingRows(fields))),

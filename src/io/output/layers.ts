@@ -6,9 +6,11 @@ import { boundsOf, inner, itemOf, magnitude, type Point } from "../../mesh/point
 import type { Mesh } from "../../mesh/types.ts";
 import { referenceScales } from "../../results/coefficients.ts";
 import { hasSchlieren, magnitudes, schlierenOf, vorticityOf } from "../../results/derived.ts";
-import { type Fields, hasFreeStream, isGas } from "../../results/fields.ts";
+import { type Fields, hasFreeStream, type Interface, isGas } from "../../results/fields.ts";
+import { distanceAtNode } from "../../results/interface.ts";
 import { interpolate, withinSamples } from "../../results/interpolate.ts";
 import { knownFaces, patchOfFaces } from "../../results/probe.ts";
+import { fractionAt } from "../../results/profile.ts";
 import { scalarNamed, scalarNames } from "../../results/scalars.ts";
 import { applyWeights, stencilAround, type Weights, weightsAt } from "../../results/stencil.ts";
 import { canFindStreamFunction, streamFunctionOf } from "../../results/stream-function.ts";
@@ -39,6 +41,8 @@ export interface Layer {
   range?: readonly [number, number];
   /** Smooth shading takes the nodes' values alone, since the cells' own would speckle it. */
   isRough?: boolean;
+  /** The values are those of a smooth field, and what is shown is this function of it. */
+  profile?(value: number): number;
 }
 
 /** By dimension, cells enough for a quadratic: two rings of quadrilaterals or hexahedra. */
@@ -76,10 +80,11 @@ function nodeWeights(mesh: Mesh, hasShocks = false) {
   };
 }
 
-/** The layer of each of the solution's own fields: the user's scalars or a gas's chief field, the speed, and then the rest. */
+/** The layer of each of the solution's own fields: the chief field of a gas or of two fluids, the scalars, the speed, and the rest. */
 export function mainLayers(fields: Fields): string[] {
   const { velocity, ...others } = fields.cells;
   const first = isGas(fields) ? ["fraction" in others ? "density" : "mach"] : scalarNames(fields);
+  if (fields.interface) first.unshift("fraction");
   return [...new Set([...first, ...(velocity ? ["speed"] : []), ...Object.keys(others)])];
 }
 
@@ -124,8 +129,30 @@ export function layersOf(fields: Fields) {
     atNode: (node) => inner(atNode(name, node), along),
   });
 
+  /** A field that jumps at the interface. A bubble's pressure is no outlier, however small the bubble is. */
+  function stepped(name: string, label: string): Layer {
+    const weightsOf = nodeWeights(mesh, true);
+    return {
+      label,
+      cells: cells[name],
+      tail: 0,
+      atNode: (node) => interpolate(fields, name, weightsOf(node))[0],
+    };
+  }
+
+  function fraction({ measures, depths, widths, hasProfile }: Interface): Layer {
+    const label = `Fraction of ${Object.keys(measures.phases)[0]}`;
+    const layer: Layer = { ...stepped("fraction", label), range: [0, 1], colours: "blue" };
+    if (!hasProfile) return layer;
+    const atNode = (node: number) =>
+      distanceAtNode(fields, node) / widths[listAt(cellsOfNodes(mesh), node)[0]];
+    return { ...layer, cells: depths, atNode, profile: fractionAt };
+  }
+
   function own(name: string, label: string): Layer {
     const values = cells[name];
+    if (fields.interface && name === "fraction") return fraction(fields.interface);
+    if (fields.interface && name === "pressure") return stepped(name, label);
     if (name === "pressure" && !isGas(fields)) return scalar(label, values, 0.02);
     if (values.length > cellCount) {
       const lengths = magnitudes(values, dimension);

@@ -20,6 +20,7 @@ export const TABLE_OPTIONS = {
   streamlines: ["seeds"],
   forces: ["boundary", "reference"],
   mixing: ["boundary"],
+  interface: [],
   history: [],
   sweep: [],
 } as const;

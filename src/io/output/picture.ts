@@ -1,6 +1,6 @@
 // A figure of one field: shading, streamlines, boundaries, axes and a colour bar.
 import { InputError } from "../../errors.ts";
-import { boundsOf } from "../../mesh/points.ts";
+import { boundsOf, itemOf, type Point } from "../../mesh/points.ts";
 import type { Mesh } from "../../mesh/types.ts";
 import { type Fields, isGas, need } from "../../results/fields.ts";
 import type { Report } from "../../results/summary.ts";
@@ -24,6 +24,7 @@ import { automaticRange, COLOUR_MAPS, type ColourMap, colourBar, colourise, penF
 import { type Contours, checkContours, contourSegments, roundLevels } from "./contours.ts";
 import { clipSegment, DEFAULT_SCALE, type Drawing, INK, outlineOf, type Shape, type Xy } from "./drawing.ts";
 import { arrowheads, evenStreamlines, isClear } from "./even-streamlines.ts";
+import { interfaceSegments } from "./interface-line.ts";
 import { type FieldName, type Layer, type Layers, mainLayers } from "./layers.ts";
 import { checkChoice } from "./options.ts";
 import { type Samples, shade } from "./shading.ts";
@@ -33,7 +34,7 @@ import { windowOn } from "./window.ts";
 export interface PictureOptions {
   /**
    * A name, or your own array with a number or a vector for each cell. Default: the first scalar, or else "speed";
-   * "mach" for a gas, and "density" for two.
+   * "mach" for a gas, "density" for two gases, and "fraction" for two fluids.
    */
   field?: FieldName | ArrayLike<number>;
   /** Of the colour bar, or of a line plot's vertical axis. */
@@ -44,7 +45,7 @@ export interface PictureOptions {
   colours?: ColourMap;
   /** "flat" shows each cell's own value. Default "smooth". */
   shading?: "smooth" | "flat";
-  /** Whether to draw them, or how densely (1 is usual). Default true if there is a velocity, unless it is a gas's or `mesh` or `contours` is given. */
+  /** Whether to draw them, or how densely (1 is usual). Default true for one incompressible fluid, unless `mesh` or `contours` is given. */
   streamlines?: boolean | number;
   /** Level lines of the field: at most this many at round values, or at these values. */
   contours?: Contours;
@@ -106,6 +107,7 @@ function layOut(surface: Surface, view: View | undefined, title: string) {
 }
 
 interface Plan extends ReturnType<typeof layOut> {
+  fields: Fields;
   mesh: Mesh;
   layers: Layers;
   layer: Layer;
@@ -116,11 +118,25 @@ interface Plan extends ReturnType<typeof layOut> {
   isGas: boolean;
 }
 
-function edgeShapes({ mesh, surface, x, y, frame }: Plan, interior: boolean, colour: string): Shape[] {
-  const place = (vertex: number): Xy => [
-    frame.left + ((surface.points[2 * vertex] - x[0]) / (x[1] - x[0])) * frame.width,
-    frame.top + ((y[1] - surface.points[2 * vertex + 1]) / (y[1] - y[0])) * frame.height,
+const placeIn = ({ x, y, frame }: Plan, point: Point): Xy => [
+  frame.left + ((point[0] - x[0]) / (x[1] - x[0])) * frame.width,
+  frame.top + ((y[1] - point[1]) / (y[1] - y[0])) * frame.height,
+];
+
+/** Dark within a pale edge, so that it shows on any colour. */
+function interfaceShapes(plan: Plan): Shape[] {
+  const lines = interfaceSegments(plan.fields, plan.surface)
+    .map(([from, to]) => clipSegment(placeIn(plan, from), placeIn(plan, to), plan.frame))
+    .filter((segment) => segment.length > 0);
+  return [
+    { kind: "lines", lines, colour: "#ffffff", width: 2.8, opacity: 0.6 },
+    { kind: "lines", lines, colour: INK, width: 1.4 },
   ];
+}
+
+function edgeShapes(plan: Plan, interior: boolean, colour: string): Shape[] {
+  const { mesh, surface, frame } = plan;
+  const place = (vertex: number) => placeIn(plan, itemOf(surface.points, 2, vertex));
   const lines: Xy[][] = [];
   surface.faces.forEach((face, edge) => {
     if (face < mesh.interiorFaceCount !== interior) return;
@@ -174,20 +190,21 @@ function contourShapes(
   return [{ kind: "lines", lines, colour, width: 0.6, opacity: 0.8 }];
 }
 
-/** Checks the options, and returns the function that draws. */
+/** Checks the options, and returns the function that draws, with so many pixels to a unit unless there is a `width`. */
 export function planPicture(fields: Fields, report: Report, options: PictureOptions, layers: Layers) {
   checkOptions(options);
   const layer = layers.layer(options.field ?? mainLayers(fields)[0]);
-  const hasRoom = !options.mesh && !options.contours && !isGas(fields);
+  const hasRoom = !options.mesh && !options.contours && !isGas(fields) && !fields.interface;
   const density = Number(options.streamlines ?? ("velocity" in fields.cells && hasRoom));
   if (density > 0) need(fields, "cells", "velocity", "A streamline");
   const surface = surfaceOf(fields.mesh, options.slice);
   const title = titleFor(options.title ?? surface.caption, report.converged);
   const layout = layOut(surface, windowOn(fields, surface, options.view), title);
-  return () =>
+  return (usualScale = DEFAULT_SCALE) =>
     draw(
-      { mesh: fields.mesh, layers, layer, surface, title, density, isGas: isGas(fields), ...layout },
+      { fields, mesh: fields.mesh, layers, layer, surface, title, density, isGas: isGas(fields), ...layout },
       options,
+      usualScale,
     );
 }
 
@@ -230,9 +247,9 @@ function rangeOf(
   return automaticRange(ends, 0, symmetric && ends[0] < 0 && ends[1] > 0);
 }
 
-function draw(plan: Plan, options: PictureOptions): Drawing {
+function draw(plan: Plan, options: PictureOptions, usualScale: number): Drawing {
   const { mesh, surface, title, density, x, y, axes, frame, bar, size } = plan;
-  const scale = options.width === undefined ? DEFAULT_SCALE : options.width / size.width;
+  const scale = options.width === undefined ? usualScale : options.width / size.width;
   const grid = { x, y, width: Math.round(frame.width * scale), height: Math.round(frame.height * scale) };
   const logarithmic = plan.layer.logarithmic && !(options.range && options.range[0] <= 0);
   const layer = logarithmic ? logarithmOf(plan.layer) : plan.layer;
@@ -264,6 +281,7 @@ function draw(plan: Plan, options: PictureOptions): Drawing {
       ? contourShapes(plan, shade(mesh, surface, { ...layer, isRough: true }, grid), levels, pen)
       : []),
     ...(density > 0 ? streamlineShapes(plan, pen) : []),
+    ...(plan.fields.interface ? interfaceShapes(plan) : []),
     ...edgeShapes(plan, false, INK),
     ...frameShapes(frame, axes[0], axes[1]),
     ...colourBar(bar, axis, colours, [

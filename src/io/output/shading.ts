@@ -68,7 +68,7 @@ function fillTriangle(
 }
 
 /** The edges of each cell that the surface passes through. */
-function polygonsOf(mesh: Mesh, { faces }: Surface): Map<number, number[]> {
+export function polygonsOf(mesh: Mesh, { faces }: Surface): Map<number, number[]> {
   const polygons = new Map<number, number[]>();
   const add = (cell: number, edge: number) => polygons.get(cell)?.push(edge) ?? polygons.set(cell, [edge]);
   faces.forEach((face, edge) => {
@@ -118,5 +118,8 @@ export function shade(mesh: Mesh, surface: Surface, layer: Layer, grid: Grid, fl
       fillTriangle(samples, corner(centre), corner(points[k]), corner(points[k + 1]), outline);
     }
   }
-  return samples;
+  const { profile } = layer;
+  return profile
+    ? { width, height, values: values.map(profile), shown: samples.shown.map(profile) }
+    : samples;
 }

@@ -42,6 +42,7 @@ const HABITS: Partial<Record<TableName, Habit>> = {
   line: { x: "distance", y: [/^velocity_/], style: "line" },
   boundary: { x: "distance", y: [/^pressureCoefficient$/, /^pressure$/], style: "line" },
   streamlines: { x: "x", y: [/^y$/], style: "line" },
+  interface: { x: "x", y: [/^y$/], style: "line" },
   history: { x: "iteration", y: [/^(residual|update)$/], log: "y", style: "both" },
 };
 
@@ -50,6 +51,7 @@ const AXES = ["x", "y", "both", "none"];
 /** A gas's wall is shown against x, unless it stands across the stream. */
 function habitOf(fields: Fields, name: TableName | undefined, rows: readonly Row[]): Habit | undefined {
   const habit = name && HABITS[name];
+  if (habit && name === "interface" && fields.mesh.dimension === 3) return { ...habit, style: "markers" };
   // The faces of a boundary in 3D have no order.
   const hasNoOrder = name === "boundary" && fields.mesh.dimension === 3;
   if (!habit || !isGas(fields)) return hasNoOrder ? undefined : habit;
@@ -88,10 +90,10 @@ function usualColumns({ cells }: Fields, { y }: Habit, columns: readonly string[
   return [...habitual, ...first].find((keys) => keys.length > 0) ?? [];
 }
 
-/** The rows that start a new curve: another piece of a boundary, another streamline, or the far side of a body. */
+/** The rows that start a new curve: another piece of a boundary or interface, another streamline, or the far side of a body. */
 function breaksIn(name: TableName | undefined, rows: readonly Row[]): boolean[] {
   const change = (key: string) => rows.map((row, k) => Number(row.get(key)) - Number(rows[k - 1]?.get(key)));
-  if (name === "boundary") return change("piece").map((step) => step > 0);
+  if (name === "boundary" || name === "interface") return change("piece").map((step) => step > 0);
   if (name === "streamlines") return change("line").map((step) => step > 0);
   if (name !== "line") return [];
   const steps = change("distance");

@@ -7,6 +7,7 @@ import { volumesOf } from "../../mesh/revolved.ts";
 import { coefficients, moment, type Reference, withWallCoefficients } from "../../results/coefficients.ts";
 import { cellFields } from "../../results/derived.ts";
 import { type Fields, isGas, valuesAt } from "../../results/fields.ts";
+import { interfacePoints } from "../../results/interface.ts";
 import { sampleLine, streamline } from "../../results/lines.ts";
 import { type BoundaryNames, boundaryFaces, fluxesThrough } from "../../results/loads.ts";
 import { mixing, openFaces } from "../../results/mixing.ts";
@@ -133,6 +134,10 @@ const TABLES: Record<TableName, (fields: Fields, options: TableOptions, report: 
     const header = ["scalar", "boundary", "mean", "deviation", "min", "max", "index"];
     return { rows: mixingRows(fields, boundary), header };
   },
+  interface: (fields) => ({
+    rows: interfacePoints(fields),
+    header: fields.mesh.dimension === 2 ? ["piece", "x", "y"] : ["x", "y", "z"],
+  }),
   history({ constants }, _options, { history }) {
     const continued = "kinematicViscosity" in (history[0] ?? constants) ? ["kinematicViscosity"] : [];
     return { rows: history, header: ["iteration", "cells", ...continued, ...STEP_COLUMNS] };

@@ -54,7 +54,8 @@ const field: Shape<string> = {
   },
   read(value, path, scope) {
     if (typeof value !== "string") throw mismatch("the name of a field", value, path);
-    const own = scope.isGas ? [...FIELDS, ...GAS_FIELDS] : FIELDS;
+    const more = scope.isGas ? GAS_FIELDS : scope.names?.includes("fraction") ? ["fraction"] : [];
+    const own = [...FIELDS, ...more];
     return own.find((name) => name.toLowerCase() === value.trim().toLowerCase()) ?? value.trim();
   },
 };
@@ -69,7 +70,7 @@ const PICTURE = {
   label: text,
   title: text,
   range: range(quantity()),
-  colours: keyword(["viridis", "diverging", "grey", "blackWhite"]),
+  colours: keyword(["viridis", "diverging", "grey", "blue", "blackWhite"]),
   shading: keyword(["smooth", "flat"]),
   streamlines: either(isFlag, flag, quantity("pure number")),
   contours: described(
