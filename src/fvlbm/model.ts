@@ -133,7 +133,7 @@ export interface Assembled
   extends Readonly<
     Pick<Equations, "grid" | "part" | "blockSize" | "size" | "ease" | "bdfCoefficient" | "shift">
   > {
-  readonly setup: Pick<Setup, "variables" | "rate" | "hasContrast" | "hasWaves">;
+  readonly setup: Pick<Setup, "variables" | "rate" | "hasContrast" | "hasWaves" | "hasFronts">;
   /** By cell of the part, a block each. */
   readonly rowScales: Float64Array;
   /** What `settings.preconditioner` calls it. */

@@ -99,8 +99,8 @@ describe.each(MODELS.map(({ name, isExplicit }) => [name, isExplicit]))("%s", (n
           return Math.abs(space.dot(v, out) / product - 1);
         };
         expect(mismatch(method.apply, method.applyTranspose)).toBeLessThan(1e-3);
-        // The papers' schemes have no adjoint, and nor has a gas.
-        if (equations.recipe || equations.waves) return;
+        // The papers' schemes have no adjoint, and nor have a gas and two fluids.
+        if (equations.recipe || equations.waves || equations.fronts) return;
         const adjoint = new (equations instanceof KernelEquations ? Adjoint : CoupledAdjoint)(
           arena,
           equations,
@@ -108,7 +108,7 @@ describe.each(MODELS.map(({ name, isExplicit }) => [name, isExplicit]))("%s", (n
         expect(mismatch(equations.jacobian.apply, adjoint.transposed.apply)).toBeLessThan(1e-11);
       }));
 
-    test("keeps a uniform state", () =>
+    test.skipIf(!sample.uniform)("keeps a uniform state", () =>
       withSolver({ ...sample.uniform(mesh.dimension), mesh }, ({ equations, x }, random) => {
         const [steady, other] = [random(), random()];
         equations.residual(x, steady);

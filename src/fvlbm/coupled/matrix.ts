@@ -147,6 +147,7 @@ export function matrixOf(
       const { members, rate } = coupled.setup;
       return {
         hasContrast: slots.some(({ member }) => members[member].setup.hasContrast),
+        hasFronts: slots.some(({ member }) => members[member].setup.hasFronts),
         variables: slots.flatMap(({ member }) => members[member].setup.variables),
         rate,
       };

@@ -28,8 +28,8 @@ function wholeMethods(equations: Assembled): Methods {
 }
 
 /**
- * An LU for a small grid, and else multigrid, or Schwarz for a model that has none. Waves begin with Schwarz on any grid.
- * Those give way to the LU, in ever higher precision, and multigrid to Schwarz where no LU fits.
+ * An LU for a small grid, and else multigrid, or Schwarz for a model that has none. Waves begin with Schwarz on any grid,
+ * and so do fronts in time, which outdate the factors at each step. Those give way to the LU, in ever higher precision, and multigrid to Schwarz where no LU fits.
  */
 export function defaultRungs(equations: Assembled, choice?: PreconditionerName, make = wholeMethods): Rung[] {
   const { part, size } = equations;
@@ -58,6 +58,7 @@ export function defaultRungs(equations: Assembled, choice?: PreconditionerName, 
   const isSmall =
     !choice &&
     !equations.setup.hasWaves &&
+    !(equations.setup.hasFronts && !equations.setup.hasContrast) &&
     onEveryRank(part.reduction, part.owned <= MAX_DIRECT_CELLS[part.grid.dimension]);
   const hasMultigrid = choice !== "schwarz" && equations.multigrid;
   return [

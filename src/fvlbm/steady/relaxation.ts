@@ -8,15 +8,13 @@ import { greatest, relative } from "../variables.ts";
 import type { Outcome } from "./continuation.ts";
 import type { Run } from "./run.ts";
 
-const K = (name: string, usual: number) => Number(process.env[name] ?? usual);
-
-/** In widths of the front: what a step aims at, and the most that is accepted. */
-const TRAVEL = { aim: K("AIM", 2.5), most: K("MOST", 5), rough: K("ROUGH", 0.3) };
+/** In widths of the front: what a step aims at, the most that is accepted, and what leaves the state rough. */
+const TRAVEL = { aim: 2.5, most: 5, rough: 0.3 };
 
 /** In times for a move by one width. */
-const STEP = { first: K("FIRST", 0.3), least: 1e-5, most: K("LONGEST", 1e6), growth: K("GROWTH", 10) };
+const STEP = { first: 0.3, least: 1e-5, most: 1e6, growth: 10 };
 
-const LINEAR = { tolerance: K("LIN", 1e-3), maxIterations: 120, usable: 0.3 };
+const LINEAR = { tolerance: 1e-3, maxIterations: 120, usable: 0.3 };
 
 /** The ease falls by this factor, whenever the residual is below `SETTLED`. */
 const EASING = 4;
@@ -70,12 +68,6 @@ export function findByRelaxation(
       const isUsable = linear.residualNorm < LINEAR.usable * space.norm(residual);
       if (linear.reason !== "tolerance" && linear.reason !== "aborted") ladder.recover();
       const travel = isUsable ? fronts.travel(x, change) : Infinity;
-      if (process.env.V) {
-        const W = equations.blockSize, e = equations as any, g = e.grid;
-        const top = (v: any, k: number, f = (c: number) => 1) => { let m = 0, at = 0; for (let c = 0; c < g.cells; c++) if (Math.abs(v[c * W + k] * f(c)) > m) [m, at] = [Math.abs(v[c * W + k] * f(c)), c];
-          return `${m.toExponential(0)}@${(g.centres[2 * at] / e.widths[at]).toFixed(0)},${(g.centres[2 * at + 1] / e.widths[at]).toFixed(0)}d${(x[at * W + W - 2] / e.widths[at]).toFixed(0)}`.padEnd(16); };
-        console.log(step.toExponential(0), norm.toExponential(1), "tr", travel.toFixed(1), iterations, "| dd", top(change, W - 2, (c) => 1 / e.widths[c]), "k", top(x, W - 1, () => e.setup.radius), "Rd", top(residual, W - 2, () => 1 / fronts.pace().size), "Rc", top(residual, W - 1, () => 1 / fronts.pace().size), e.steadiness.bodies?.all.map((b: any) => (b.sign * b.volume / e.setup.radius ** 2).toFixed(3)).join());
-      }
       if (!(travel < 4 * TRAVEL.most)) {
         step /= 4;
         return 0;

@@ -113,13 +113,13 @@ export class Interface {
     return this.sum(body, (depth) => fractionAt(depth) - VARIANCE * slopeAt(depth) * (1 - 2 * stepAt(depth)));
   }
 
-  /** Moves the edge of each body along its normal, until it has its `volume`. */
-  restore(bodies: readonly Body[]): void {
+  /** Moves the edge of each body along its normal, until it has its `volume`, as the sum of this function of the depth. */
+  restore(bodies: readonly Body[], amount = fractionAt): void {
     const { widths, distances } = this;
     for (let pass = 0, isDone = false; pass < 30 && !isDone; pass++) {
       isDone = true;
       for (const body of bodies) {
-        const lack = body.volume - this.sum(body, fractionAt);
+        const lack = body.volume - this.sum(body, amount);
         if (Math.abs(lack) < 1e-14 * body.volume) continue;
         const shift = Math.max(-1, Math.min(1, lack / this.sum(body, slopeAt)));
         for (const cell of body.cells)

@@ -40,6 +40,12 @@ export const twoFluids = {
     },
     scalars: entries.scalars,
     acceleration: entries.acceleration,
+    refineInterface: {
+      kind: "count",
+      least: 1,
+      most: 5,
+      help: "Halve a 2D mesh's cells this many times near the interface, wherever it goes.",
+    },
   },
   initial: { ...initial, fraction },
   options: {

@@ -7,39 +7,26 @@ import { KernelEquations } from "../../fvlbm/kernel-equations.ts";
 import type { Forcing, Fronts, Term } from "../../fvlbm/model.ts";
 import type { Sizes } from "../../fvlbm/variables.ts";
 import { magnitude } from "../../mesh/points.ts";
-import { EDGE, slopeAt } from "../../results/profile.ts";
 import { type Arena, address, type Vector } from "../../sparse/arena.ts";
 import { kernels } from "../../sparse/runtime.ts";
 import { inflowBands } from "../incompressible/inflow.ts";
+import { Conservation, MEASURES } from "./amounts.ts";
 import { INTERFACES } from "./entries.ts";
 import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
 import type { TwoFluidSetup } from "./setup.ts";
 import { Steadiness } from "./steadiness.ts";
-import { FARTHEST, fading, K } from "./widths.ts";
 
 const { Mode, Stage } = kernels;
 
 /** The mobility is `usual` U ε²/σ, for the interface's speed U. That counts as at least these parts of the capillary speed and of the greatest. */
-const MOBILITY = { usual: K("C", 4), capillary: K("CAP", 0.25), greatest: 0.1, eased: K("CEASE", 100) };
+const MOBILITY = { usual: 4, capillary: 0.25, greatest: 0.1, eased: 100 };
+
+/** Cahn and Hilliard's acts in the bulk too. With all of it, a bubble would rise 12% too far, by diffusion. */
+const IN_BULK = 0.1;
 
 /** In widths: the cells nearer than this to the interface show its motion. */
 const NEAR = 2;
-
-const KNOBS = [
-  K("FLOOR", 1e-3),
-  K("UP", 0.3),
-  FARTHEST,
-  K("SD", 1),
-  K("SK", 1),
-  K("ADJ", 1),
-  K("LAMBDA", 0),
-  K("JUMP", 0.4),
-  K("UJ", 1),
-  K("AN", 8),
-  K("BLUR", 1),
-  K("QUAD", 0),
-];
 
 /** By cell of a part. The one that stands for all beyond its rings gets the first cell's. */
 function onPart({ ranks, grid }: Part, whole: ArrayLike<number>, width = 1): Float64Array {
@@ -63,6 +50,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   };
   private readonly volumes: Float64Array;
   private readonly steadiness: Steadiness;
+  private readonly conservation: Conservation;
   /** That by which rows are scaled. */
   private speed = 1;
   /** The interface's: at the last step, and for the matrix at the state where that is taken. */
@@ -99,6 +87,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     this.arrays = { ...arrays, stored: arena.f64(this.size) };
     this.volumes = sweptVolumes(part.grid);
     this.steadiness = new Steadiness(setup);
+    this.conservation = new Conservation(this, widths, MEASURES[setup.mixture.interface]);
   }
 
   comeToRest(): boolean {
@@ -148,7 +137,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
         ? Math.max(this.interfaceSpeed, MOBILITY.greatest * this.speed)
         : this.pace().size;
     return (
-      MOBILITY.usual * Math.max(moving, MOBILITY.capillary * capillary) +
+      MOBILITY.usual * (this.setup.mixture.interface === "cahnHilliard" ? IN_BULK : 1) * Math.max(moving, MOBILITY.capillary * capillary) +
       MOBILITY.eased * own * (1 - 1 / this.ease)
     );
   }
@@ -165,7 +154,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
         viscosities[1],
         viscosities[0],
       ],
-      ...[tension, this.mobility(), setup.levelling(forcing), this.speed, ...forcing.gravity, ...KNOBS],
+      ...[tension, this.mobility(), setup.levelling(forcing), this.speed, ...forcing.gravity],
     ];
   }
 
@@ -214,14 +203,16 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   override setKnown(terms: readonly Term[]): void {
     super.setKnown(terms);
     if (terms.length === 0) return;
+    this.conservation.setKnown(terms);
     this.interfaceSpeed = this.speedOfInterface(this.lag(terms[0].values));
     this.scaleRows([this.speed]);
   }
 
-  /** The matrix owes nothing to the last step, so that a resumed run can repeat it. */
+  /** The matrix and the scales of its rows owe nothing to the last step, so that a resumed run can repeat them. */
   override preparedForMatrix(shift: number): kernels.Kernel {
     const kept = this.interfaceSpeed;
-    this.interfaceSpeed = this.speedOfInterface(this.stored(this.buffer(Mode.Base, Stage.Cells)));
+    this.interfaceSpeed = this.speedOfInterface(this.lag(this.buffer(Mode.Base, Stage.Cells)));
+    this.scaleRows([this.speed]);
     this.part.ranks?.halo(
       (this.blockSize - 1) * this.grid.dimension + 2,
       Infinity,
@@ -278,7 +269,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     this.setColumn(x, n + 2, curvatures);
     arrays.territories.set(onPart(part, territories));
     arrays.biases.set(onPart(part, steadiness.biases));
-    if (isRough && this.comeToRest() && K("STILL", 1))
+    if (isRough && this.comeToRest())
       for (let at = 0; at < part.owned * (n + 3); at += n + 3) x.fill(0, at + 1, at + 1 + n);
   }
 
@@ -304,34 +295,9 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     return Math.sqrt(sum[0] / setup.mass);
   }
 
-  /** Moves the whole interface along its normal, so that the first fluid's balance over the domain holds. */
-  private conserve(x: Vector): void {
-    const { blockSize: width, volumes, widths, sources, bdfCoefficient, part } = this;
-    const [{ interiorFaces, faces, sides }, fluxes, stored, sums] = [
-      part.grid,
-      this.fluxes(),
-      this.stored(x),
-      new Float64Array(3),
-    ];
-    for (let face = interiorFaces; face < faces; face++)
-      if (sides[2 * face] < part.owned) sums[0] += fluxes[(face + 1) * width - 1];
-    for (let cell = 0, last = width - 1; cell < part.owned; cell++, last += width) {
-      const depth = x[last - 1] / widths[cell];
-      sums[0] += volumes[cell] * (bdfCoefficient * stored[last] - sources[last]);
-      if (Math.abs(depth) < EDGE) sums[1] += volumes[cell] * bdfCoefficient * slopeAt(depth);
-    }
-    part.reduction.sum(sums);
-    const shift = -sums[0] / sums[1];
-    // With next to no interface, there is nothing to move.
-    if (!(Math.abs(shift) < 0.1)) return;
-    for (let cell = 0, at = width - 2; cell < part.owned; cell++, at += width)
-      x[at] += shift * widths[cell] * fading(x[at] / widths[cell]);
-  }
-
   settle(x: Vector): void {
-    if (!this.hasDistance) return;
-    if (this.bdfCoefficient > 0) this.conserve(x);
-    else {
+    if (this.bdfCoefficient > 0) this.conservation.restore(x);
+    else if (this.hasDistance) {
       const distances = this.column(x, this.blockSize - 2);
       this.steadiness.restore(distances);
       this.setColumn(x, this.blockSize - 2, distances);

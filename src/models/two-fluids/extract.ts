@@ -107,7 +107,7 @@ export function extractFields(equations: TwoFluidEquations, x: Vector, only?: In
       slopes[cell * n + k] = reading.slopes[cell * n + k] * reading.steepening(cell);
     }
     pressure[cell] = reading.pressure(cell) + shifts[regions[cell]];
-    [fraction[cell], depths[cell]] = [reading.fractions[cell], reading.depth(cell)];
+    [fraction[cell], depths[cell]] = [Math.max(0, Math.min(1, reading.fractions[cell])), reading.depth(cell)];
   }
   const { coefficients } = equations.coupling.current;
   const tensions =

@@ -45,6 +45,8 @@ export interface TwoFluidProblem<Progress = Step>
   scalars?: Readonly<
     Record<string, Partial<Record<"diffusivity" | "conductivity" | "capacity" | "source", Coefficient>>>
   >;
+  /** Halves a 2D mesh's cells this many times, from 1 to 5, near the interface, wherever it goes. */
+  refineInterface?: number;
   boundaries: Readonly<Record<string, Condition>>;
   /** Values, or a solved flow of two fluids on this mesh or another. */
   initial:

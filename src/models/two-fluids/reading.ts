@@ -6,6 +6,7 @@ import type { Phase, Phases } from "../../results/fields.ts";
 import { EDGE, slopeAt, VARIANCE } from "../../results/profile.ts";
 import type { Vector } from "../../sparse/arena.ts";
 import { head } from "../incompressible/hydrostatic.ts";
+import { MEASURES } from "./amounts.ts";
 import type { TwoFluidEquations } from "./equations.ts";
 import type { TwoFluidForcing } from "./forcing.ts";
 import type { TwoFluidSetup } from "./setup.ts";
@@ -39,6 +40,7 @@ export class Reading {
     ];
     this.state = equations.part.gather(x);
     this.fractions = equations.column(equations.stored(x), this.width - 1);
+    if (!this.hasDistance) this.fractions = this.fractions.map((step) => MEASURES[setup.mixture.interface].amount(step, 1));
     this.slopes = equations.gradientsOf(this.width - 2, 1);
     [this.gravity, this.level] = [forcing.gravity, inner(forcing.gravity, setup.origin)];
     this.levelling = setup.levelling(forcing) * (this.density(1) - this.density(0));
@@ -64,10 +66,15 @@ export class Reading {
     return this.setup.mixture.tension * this.curvature(cell, this.height(this.setup.grid.centres, cell));
   }
 
+  /** The fraction as the equations have it, which the papers' interfaces let stray beyond 0 and 1. */
+  carried(cell: number): number {
+    return this.hasDistance ? this.fractions[cell] : this.state[(cell + 1) * this.width - 2];
+  }
+
   /** Less the datum. */
   pressure(cell: number): number {
     const weight = this.density(0) * this.height(this.setup.grid.centres, cell);
-    return this.state[cell * this.width] + this.jump(cell) * this.fractions[cell] + weight;
+    return this.state[cell * this.width] + this.jump(cell) * this.carried(cell) + weight;
   }
 
   /** In widths, for the interface's unknown in or beside a cell. */
@@ -79,7 +86,7 @@ export class Reading {
 
   /** What turns `slopes` into the gradient of the distance. */
   steepening(cell: number): number {
-    const spread = this.fractions[cell] * (1 - this.fractions[cell]);
+    const spread = this.carried(cell) * (1 - this.carried(cell));
     return this.hasDistance ? 1 : spread > PURE ? this.setup.widths[cell] / spread : 0;
   }
 
@@ -92,7 +99,7 @@ export class Reading {
     if (Math.abs(depth) >= EDGE) return 0;
     const [own, steepness] = [setup.widths[cell], itemLength(slopes, cell, setup.grid.dimension)];
     if (!this.hasDistance)
-      return steepness * 6 * Math.max(0, this.fractions[cell] * (1 - this.fractions[cell]));
+      return steepness * 6 * Math.max(0, this.carried(cell) * (1 - this.carried(cell)));
     const curvature = this.curvature(
       cell,
       this.height(setup.grid.centres, cell) - depth * own * head(this.gravity, slopes, cell),

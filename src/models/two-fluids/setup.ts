@@ -9,7 +9,7 @@ import { TwoFluidEquations } from "./equations.ts";
 import { createForcing, drivesOf, type Stage, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
 import { startingDistances } from "./start.ts";
-import { K, widthsOn } from "./widths.ts";
+import { widthsOn } from "./widths.ts";
 
 /** The range of the surface tension, and the most that the solution adds to the acceleration. */
 export type Variation = Readonly<Record<"tension" | "acceleration", number>>;
@@ -40,7 +40,7 @@ export interface TwoFluidSetup extends Setup<TwoFluidEquations>, Stage {
 }
 
 /** k takes in all of gravity's potential while σ/(Δρ g ε²) is above this. With more, Newton's method fails on large bubbles. */
-const LEAST_BOND = K("BOND", 60);
+const LEAST_BOND = 60;
 
 /** A fluid that moves at less than this Reynolds number is at rest. */
 const RESTING_REYNOLDS = 1e-9;
@@ -122,7 +122,7 @@ export function setUpTwoFluids(
       const still = Math.sqrt(density * ownStress(own)) * radius;
       return Math.max(2, Math.max(still, (density * drivenSpeed(own, Infinity) * length) / 30) / viscosity);
     },
-    parameters: () => new Array<number>(9 + n + 12).fill(0),
+    parameters: () => new Array<number>(9 + n).fill(0),
     levelling: ({ gravity }) => {
       const least = Math.max(tension, LEAST_BOND * contrast * magnitude(gravity) * width ** 2);
       return least && 1 / least;

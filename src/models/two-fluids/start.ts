@@ -9,6 +9,7 @@ import type { Fields, Interface as Found } from "../../results/fields.ts";
 import { stepAt } from "../../results/profile.ts";
 import { transferFields } from "../../results/transfer.ts";
 import { head } from "../incompressible/hydrostatic.ts";
+import { MEASURES } from "./amounts.ts";
 import { Interface } from "./bodies.ts";
 import { type Entrance, signedDistances, type Test, testOf } from "./distance.ts";
 import { type Stage, SURFACE, type TwoFluidForcing } from "./forcing.ts";
@@ -129,13 +130,14 @@ export function startingDistances(
     : signedDistances(grid, widths, test, (isFirst) => entrances(grid, widths, forcing, isFirst));
   const shape = new Interface(grid, widths, distances);
   if (startsFrom) transferred(startsFrom, problem.mesh, shape);
-  else if (mixture.interface === "distance") {
+  else {
     const isEntered = (b: number) =>
       forcing.surfaces[b * SURFACE.width + SURFACE.wets] > 0 &&
       Math.abs(shape.depth(grid.sides[2 * (grid.interiorFaces + b)])) < 2 * BEHIND;
     const { held } = shape.findBodies(isEntered);
     for (const body of held) body.volume = shape.sharpVolume(body);
-    shape.restore(held);
+    const { amount } = MEASURES[mixture.interface];
+    shape.restore(held, mixture.interface === "distance" ? undefined : (depth) => amount(stepAt(depth), 1));
   }
   return distances;
 }

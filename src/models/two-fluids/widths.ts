@@ -1,13 +1,11 @@
 // The interface's width on any grid, and the distance that it reaches.
 import type { Grid } from "../../fvlbm/grid/grid.ts";
 
-export const K = (name: string, usual: number) => Number(process.env[name] ?? usual);
-
 /** ε over the cells' size. The fraction then goes from 0.05 to 0.95 within 2.6 cells. */
-export const WIDTH = K("WIDTH", 0.7);
+export const WIDTH = 0.7;
 
 /** In widths: the distance at which d levels off, so that it has a solution far from any interface. */
-export const FARTHEST = K("FAR", 12);
+export const FARTHEST = 12;
 
 /** Simplices have their neighbours nearer than squares of their volume do. */
 const SIMPLEX = 1.1;

@@ -3,7 +3,7 @@
 //
 // - `typical(dimension)`: the entries of a problem on a unit square or cube, with every kind of term at work
 // - `conserved`: a flux or the path to one, and what its sum over the boundary must be in the steady state of `typical(2)`
-// - `uniform(dimension)`: a problem whose `initial` is uniform and steady
+// - `uniform(dimension)`: a problem whose `initial` is uniform and steady, if the model has one
 // - `manufactured`: a 2D problem, one of its fields, its exact value, and the least order that is claimed
 // - `caseFile`: `typical(2)` as YAML, in other units
 //
@@ -13,11 +13,12 @@ import { gas, gases } from "./gas.js";
 import { incompressible } from "./incompressible.js";
 import { populations } from "./populations.js";
 import { transport } from "./transport.js";
+import { twoFluids } from "./two-fluids.js";
 
-export const SAMPLES = { conduction, gas, gases, incompressible, populations, transport };
+export const SAMPLES = { conduction, gas, gases, incompressible, populations, transport, "two fluids": twoFluids };
 
 export const fieldsOf = (result) =>
-  result.fields ?? { velocity: result.velocity, pressure: result.pressure, ...result.scalars };
+  result.fields ?? { velocity: result.velocity, pressure: result.pressure, ...(result.phases && { fraction: result.fraction }), ...result.scalars };
 
 export const triangles = ({ polygon }, size, periodic) =>
   polygon({ outline: { rectangle: { size: [1, 1] } }, size, periodic });

@@ -8,6 +8,12 @@ use std::array::from_fn;
 /// In widths: the distance beyond which d no longer feels the interface's curvature.
 const REACH: f64 = 6.0;
 
+/// In widths: the distance at which d levels off. src/models/two-fluids/widths.ts has the same.
+const FARTHEST: f64 = 12.0;
+
+/// That of d's row. Most of its residual lies where the fluids are pure, and moves nothing.
+const PROFILE_WEIGHT: f64 = 0.2;
+
 /// All that no state changes.
 #[derive(Clone, Copy)]
 pub struct Site<const D: usize> {
@@ -63,7 +69,7 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
         match medium.interface {
             Interface::Distance => {
                 let (far, end) =
-                    (fourth(d * (1.0 / (REACH * width))), fourth(d * (1.0 / (medium.knob[2] * width))));
+                    (fourth(d * (1.0 / (REACH * width))), fourth(d * (1.0 / (FARTHEST * width))));
                 let excess = dot::<T, T, D>(self.slopes, self.slopes) + end + -1.0;
                 (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / (far * far + 1.0)
             }
@@ -135,8 +141,8 @@ pub fn row_scales<const D: usize, const N: usize>(
         1.0 / site.surface,
         [1.0 / diagonal(fraction); D],
         [
-            medium.knob[3] * response.max(medium.speed) / (unit * site.conductance),
-            medium.knob[4] * medium.speed / (inertia + swept + spreading),
+            PROFILE_WEIGHT * response.max(medium.speed) / (unit * site.conductance),
+            medium.speed / (inertia + swept + spreading),
         ],
     )
 }

@@ -10,12 +10,15 @@ use std::array::from_fn;
 use std::ops::{Add, Mul};
 
 /// Across the interface the mobility is this many times more than along it. The first keeps the profile, against whose
-/// strain the flow would do work, and the second smooths the interface. Both damp a capillary wave: with equal mobilities
-/// at best 2.7 times as fast as its viscosity does, at a radius of ten cells, and with this 1.7 times (test/two-fluids/time.test.ts).
+/// strain the flow would do work, and the second smooths the interface. Both damp a capillary wave: at a radius
+/// of ten cells, equal mobilities do so at best 2.7 times as fast as viscosity alone.
 const ACROSS: f64 = 10.0;
 
 /// In units of η/δ. It keeps the damping of velocity smooth where nothing crosses a face.
 const LEAST_FRICTION: f64 = 0.025;
+
+/// The mobility in a pure fluid, over that on the interface. It gives k a value there.
+pub const LEAST_MOBILITY: f64 = 1e-3;
 
 /// All that no state changes.
 #[derive(Clone, Copy)]
@@ -103,7 +106,7 @@ impl<T: Real, const D: usize, const W: usize> Face<T, D, W> {
             Interface::Distance => {
                 let across =
                     dot::<T, T, D>(self.bends, self.slopes) * dot(self.slopes, shape.normal) * inverse_square;
-                fall * (spread * 4.0 + medium.knob[0])
+                fall * (spread * 4.0 + LEAST_MOBILITY)
                     - across * spread * spread * (16.0 * mobility * shape.width * ACROSS)
             }
             Interface::CahnHilliard => fall,
@@ -178,7 +181,7 @@ impl<T: Real, const D: usize, const W: usize> Face<T, D, W> {
             (medium.density(self.step), medium.viscosities[usize::from(self.step > 0.5)]);
         let [volume, stabilising] = self.passage::<f64, IS_COMPACT>(medium, shape, density, viscosity);
         let conductance =
-            medium.mobility * width * width * medium.knob[0] * lengths.area * lengths.inverse_distance;
+            medium.mobility * width * width * LEAST_MOBILITY * lengths.area * lengths.inverse_distance;
         let first = volume * self.step - self.rise * if self.is_cut { 0.0 } else { conductance };
         let mass = volume * medium.density[0] + first * medium.density[1];
         let stress = from_fn(|i| dot::<T, f64, D>(from_fn(|j| g[i][j] + g[j][i]), n) * viscosity);

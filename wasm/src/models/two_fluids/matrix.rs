@@ -3,7 +3,7 @@
 
 use super::boundary::Fits;
 use super::cell::{Cell, potential, row_scales};
-use super::face::{Face, between};
+use super::face::{Face, LEAST_MOBILITY, between};
 use super::medium::{Medium, Properties, velocity};
 use super::{Arrays, Equations};
 use crate::fv::dual::Real;
@@ -187,7 +187,7 @@ impl<const D: usize, const N: usize, const W: usize, const K: usize> Compact<'_,
             }
         }
         let mut rows = self.rows(&own, &sums);
-        let sink = SINK * self.medium.knob[0] * self.medium.mobility * site.width.powi(2) * site.conductance;
+        let sink = SINK * LEAST_MOBILITY * self.medium.mobility * site.width.powi(2) * site.conductance;
         rows[N - 1].1 = rows[N - 1].1 + Singles::from_fn(N, |k| if k == N - 1 { sink as f32 } else { 0.0 });
         add(row.block(cell), rows, 0);
     }

@@ -5,7 +5,7 @@ use crate::fv::kernel::Parameters;
 use crate::fv::small::{Vector, dot};
 use std::array::from_fn;
 
-/// In widths: beyond this the fluids are pure. src/models/two-fluids/profile.ts has the same.
+/// In widths: beyond this the fluids are pure. src/results/profile.ts has the same.
 const EDGE: f64 = 7.5;
 
 /// 1/(exp(EDGE) − 1), by which the logistic step is stretched at each end, so that it has its ends there.
@@ -50,7 +50,6 @@ pub struct Medium<const D: usize> {
     pub bdf_coefficient: f64,
     pub shift: f64,
     pub holds_faces: bool,
-    pub knob: [f64; 12],
 }
 
 impl<const D: usize> Medium<D> {
@@ -65,7 +64,6 @@ impl<const D: usize> Medium<D> {
             levelling: model[7],
             speed: model[8],
             gravity: from_fn(|k| model[9 + k]),
-            knob: from_fn(|k| model[9 + D + k]),
             bdf_coefficient,
             shift,
             holds_faces,

@@ -2,6 +2,7 @@
 //!
 //! A cell has the `N` unknowns (p, u, d, k), and the fits take `W` values: those and the fraction c.
 
+mod balance;
 mod boundary;
 mod cell;
 mod face;
