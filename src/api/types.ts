@@ -11,7 +11,8 @@ import type {
   Spectrum,
   StabilityOptions,
 } from "../analysis/types.ts";
-import type { TimedStatement, TimeStep } from "../flow/transient/options.ts";
+import type { Series, TimedStatement, TimeStep } from "../flow/transient/options.ts";
+import type { FigureOptions } from "../io/output/figure.ts";
 import type { OutputFormat, Rendered, WriteOptions } from "../io/output/write.ts";
 import type { Point } from "../mesh/points.ts";
 import type { Mesh } from "../mesh/types.ts";
@@ -117,7 +118,9 @@ export interface RefinedFlow extends Flow {
 }
 
 /** What a run in time adds to a problem. */
-export interface InTime<Output> extends Pick<TimedStatement, "time" | "probes" | "series"> {
+export interface InTime<Output> extends Pick<TimedStatement, "time" | "probes"> {
+  /** A .pvd file for ParaView, whose .vtu files go in a folder of the same name, or an .html animation of a figure. */
+  series?: Series<FigureOptions>;
   /** Gets the solution at each output time. The run waits for it. */
   onOutput?: (flow: Output & { readonly time: number }) => unknown;
   onProgress?: (step: TimeStep) => void;

@@ -72,15 +72,20 @@ async function replace(path: string, data: string | Uint8Array): Promise<void> {
   }
 }
 
+function refuse(path: string, error: unknown): never {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  throw new InputError(`Cannot write "${path}": ${CAUSES[code] ?? message}.`, { cause: error });
+}
+
 /** Makes missing folders, follows a symbolic link, and keeps the permissions of a file that it replaces. */
 export async function writeAtomically(path: string, data: string | Uint8Array): Promise<void> {
   if (!isNode) throw new InputError(`Cannot write "${path}": a browser has no file system.`);
-  try {
-    await replace(path, data);
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot write "${path}": ${CAUSES[code] ?? message}.`, { cause: error });
-  }
+  await replace(path, data).catch((error) => refuse(path, error));
+}
+
+/** A crash may leave a part of the text, but spoils nothing before it. */
+export async function appendTo(path: string, text: string): Promise<void> {
+  await (await nodeModule("fs/promises")).appendFile(path, text).catch((error) => refuse(path, error));
 }
 
 /** Why the file cannot be written, as far as can be told without writing it. */

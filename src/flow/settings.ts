@@ -66,6 +66,8 @@ function checkMesh(mesh: unknown): void {
 /** Other keys may belong to a case or to the script. Those that look mistaken are refused, and the rest warned of. */
 function checkKeys(problem: Statement<never>, model: Model): void {
   const [keys, main] = [problemKeys(model), model.entries[model.key]];
+  if (model.key !== "fluids" && Reflect.get(problem, "fluids") !== undefined)
+    throw new EntryError(["fluids"], `does not go with "${model.key}". Give one of them.`);
   // A misspelling of one of these would change the solution without a word.
   const optional = keys.slice(3, -2);
   for (const key of Object.keys(problem).filter((key) => !keys.includes(key))) {

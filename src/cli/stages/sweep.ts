@@ -4,6 +4,7 @@ import { solveWarm } from "../../api/loops.ts";
 import { show } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { obstacle } from "../../files/atomic.ts";
+import { seriesEntries } from "../../flow/transient/options.ts";
 import { WarmSolver } from "../../flow/warm-solver.ts";
 import { isOfSweep, sweepRow, withSweep } from "../../io/case/measures.ts";
 import { nodeModule } from "../../platform.ts";
@@ -62,7 +63,9 @@ export const sweepCase: Stage = async (job, next) => {
       const output = built.output.map((entry) =>
         isOfSweep(entry) ? entry : { ...entry, path: named(entry.path) },
       );
-      const problem = { ...built, output, series: built.series && named(built.series) };
+      const series =
+        built.series && seriesEntries(built.series).map((own) => ({ ...own, path: named(own.path) }));
+      const problem = { ...built, output, series };
       const checkpoint = own && { ...own, path: named(own.path), atEnd };
       job.log(`${parameter} = ${value} (${index + 1} of ${values.length})`);
       const solveSteady: Job["solveSteady"] = (one) => solveWarm(solver, one);

@@ -3,7 +3,7 @@
 import { solveTransient } from "../../api/solve.ts";
 import type { Flow, TransientFlow } from "../../api/types.ts";
 import { ConvergenceError } from "../../errors.ts";
-import type { TimeOptions, TimeStep } from "../../flow/transient/options.ts";
+import { seriesEntries, type TimeOptions, type TimeStep } from "../../flow/transient/options.ts";
 import { columnNames, type StatisticsOptions } from "../../results/history.ts";
 import type { Job, Stage } from "../job.ts";
 
@@ -56,7 +56,7 @@ export const solveInTime: Stage = async (job) => {
   }
   const { history, ...summary } = flow.summary();
   const statistics = problem.statistics && !failure ? statisticsTable(flow, problem.statistics) : undefined;
-  if (problem.series) job.log(`Wrote ${problem.series}`);
+  for (const { path } of seriesEntries(problem.series)) job.log(`Wrote ${path}`);
   const printed = { ...summary, statistics, ...(flags.has("--json") && { history }) };
   return { flow: flow as unknown as Flow, failure, summary: printed };
 };

@@ -1,6 +1,15 @@
 // What a user states of a time-dependent run, and the checks on it.
 
-import { checkPositive, checkRecord, EntryError, isList, show, showNames, suggest } from "../../check.ts";
+import {
+  checkPositive,
+  checkRecord,
+  EntryError,
+  isList,
+  isRecord,
+  show,
+  showNames,
+  suggest,
+} from "../../check.ts";
 import {
   TIME_RESOLUTION,
   TIME_SCHEMES,
@@ -46,12 +55,15 @@ export interface TimeStep {
   secondsLeft: number;
 }
 
+/** A path, a path with options, or a list of these. */
+export type Series<Options = unknown> = SeriesEntry<Options> | readonly SeriesEntry<Options>[];
+type SeriesEntry<Options> = string | ({ path: string } & Options);
+
 export interface TimedStatement extends Statement<TimeStep> {
   time: TimeOptions;
   /** Points at which the history records the fields. */
   probes?: readonly Point[];
-  /** The path of a .pvd file for ParaView. Its .vtu files go in a folder of the same name. */
-  series?: string;
+  series?: Series;
   onOutput?: unknown;
 }
 
@@ -86,6 +98,25 @@ function outputTimesOf({ end, step, outputInterval, outputTimes }: TimeOptions, 
   return sorted.filter((time, i) => i === 0 || time - sorted[i - 1] >= near);
 }
 
+export function seriesEntries<Options>(series: Series<Options> = []) {
+  return [series]
+    .flat()
+    .map((entry) => (isRecord(entry) ? entry : { path: entry }) as { path: string } & Partial<Options>);
+}
+
+function checkSeries(series: TimedStatement["series"]): void {
+  const entries = seriesEntries(series);
+  for (const [i, { path, ...options }] of entries.entries()) {
+    const at = Array.isArray(series) ? ["series", i] : ["series"];
+    if (!(typeof path === "string" && /[^/\\]\.(pvd|html)$/i.test(path)))
+      throw new EntryError(at, `expected a path that ends in .pvd or .html, but got ${show(path)}.`);
+    if (/\.pvd$/i.test(path) && Object.keys(options).length > 0)
+      throw new EntryError(at, "a .pvd series takes no options.");
+    if (entries.findIndex((other) => other.path === path) < i)
+      throw new EntryError(at, `"${path}" is already in the list.`);
+  }
+}
+
 export function planTime(problem: Pick<TimedStatement, "time" | "series" | "onOutput">): TimePlan {
   const { time, series, onOutput } = problem;
   checkRecord(time, ["time"], KEYS);
@@ -117,8 +148,7 @@ export function planTime(problem: Pick<TimedStatement, "time" | "series" | "onOu
   }
   if (time.fromSteady !== undefined && typeof time.fromSteady !== "boolean")
     throw new EntryError(["time", "fromSteady"], `expected true or false, but got ${show(time.fromSteady)}.`);
-  if (series !== undefined && !(typeof series === "string" && /[^/\\]\.pvd$/i.test(series)))
-    throw new EntryError(["series"], `expected a path that ends in .pvd, but got ${show(series)}.`);
+  checkSeries(series);
   if (onOutput !== undefined && typeof onOutput !== "function")
     throw new EntryError(["onOutput"], `expected a function, but got ${show(onOutput)}.`);
   return {

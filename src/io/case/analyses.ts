@@ -78,6 +78,8 @@ export async function checkAnalyses(
   const first = SECTIONS.find((key) => stated[key]);
   if (first && stated.time) throw new EntryError([first], 'is for a steady flow, but the case has "time".');
   if (isGasKey(model.key)) return checkForGas(stated, problem);
+  if (first && model.key === "fluids")
+    throw new EntryError([first], 'two fluids do not have this analysis. It is for a single "fluid".');
   const ofGas = ONLY_OF_GAS.find((key) => sensitivity?.[key] !== undefined);
   if (ofGas)
     throw new EntryError(

@@ -102,7 +102,7 @@ export async function caseFile(
     meshFor: (source: MeshSource, output: Case["output"]) => Promise<Mesh>,
   ): Promise<Case> {
     const family = familyOf((key) => key in body);
-    const rival = MODELS.find(({ key }) => isGasKey(key) && key !== family[0].key && key in body);
+    const rival = MODELS.find(({ key }) => key !== family[0].key && key in body);
     if (rival) throw new EntryError([rival.key], `does not go with "${family[0].key}". Give one of them.`);
     const names = family.flatMap((model) => model.names?.(body) ?? []);
     const scope = { ...known, names, isGas: isGasKey(family[0].key) };

@@ -42,10 +42,19 @@ export function checkTimeRequests(requests: {
   if (second !== undefined) throw new EntryError(["output", second], "a case can have only one .pvd series.");
   if (!time && first !== undefined) throw new EntryError(["output", first], 'a .pvd series needs "time".');
   if (!time && statistics) throw new EntryError(["statistics"], 'these need "time".');
-  const series = output[first]?.path;
+  const animated = output.findIndex(({ animation }) => animation);
+  if (!time && animated >= 0) throw new EntryError(["output", animated], 'an animation needs "time".');
+  const animations = output.flatMap(({ path, options, animation }) =>
+    animation ? [{ path, ...options }] : [],
+  );
+  const collection = output[first]?.path;
+  const series = animated < 0 ? collection : [...(collection ? [collection] : []), ...animations];
   if (time) planTime({ time, series });
   if (time && statistics) checkStatistics(statistics, time.end, "statistics");
-  return { output: output.filter((_, i) => i !== first), ...(series && { series }) };
+  return {
+    output: output.filter(({ animation }, i) => i !== first && !animation),
+    ...(series && { series }),
+  };
 }
 
 export function atRest({ mesh, patches, groups, widths, traits, scalars = [] }: Resolved): Fields {
@@ -78,7 +87,7 @@ export async function checkPlaces(
   for (const [i, point] of probes.entries()) await blame(["probes", i], () => locateProbe(mesh, point));
   const coefficients =
     stated && (await blame(["coefficients"], () => coefficientsOf(atRest(problem), stated)));
-  for (const [i, { path, options }] of outputs.entries()) {
+  for (const [i, { path, options, animation }] of outputs.entries()) {
     if (Object.keys(options).length === 0) continue;
     const { rehearse } = await import("../output/rehearse.ts");
     const zeros = atRest(problem);
@@ -87,6 +96,6 @@ export async function checkPlaces(
     const tried = isOfSweep(outputs[i])
       ? withSweep(outputs[i], [sweepRow(parameters, { ...blank()[0], coefficients })])
       : (time && withHistory(options, blank())) || options;
-    await blame(["output", i], () => rehearse(zeros, outputFormat(path), tried));
+    await blame(["output", i], () => rehearse(zeros, animation ? "svg" : outputFormat(path), tried));
   }
 }

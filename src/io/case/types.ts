@@ -1,5 +1,7 @@
+import type { Series } from "../../flow/transient/options.ts";
 import type { CheckpointOptions } from "../../input/statement.ts";
 import type { Problem } from "../../models/incompressible/problem.ts";
+import type { FigureOptions } from "../output/figure.ts";
 import type { SECTIONS } from "./schema.ts";
 import type { Output } from "./sections/output.ts";
 import type { ValueOf } from "./shape.ts";
@@ -11,7 +13,7 @@ export interface Case extends Problem, Sections {
   parameters: Record<string, number>;
   probes: number[][];
   output: Output[];
-  /** The .pvd among the outputs, for `solveTransient`. */
-  series?: string;
+  /** The .pvd and the animations among the outputs, for `solveTransient`. */
+  series?: Series<FigureOptions>;
   checkpoint?: CheckpointOptions;
 }

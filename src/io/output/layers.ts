@@ -16,6 +16,7 @@ import { applyWeights, stencilAround, type Weights, weightsAt } from "../../resu
 import { canFindStreamFunction, streamFunctionOf } from "../../results/stream-function.ts";
 import type { ColourMap } from "./colours.ts";
 import { asLabel } from "./columns.ts";
+import { sidesAtNodes } from "./jump.ts";
 import { checkChoice } from "./options.ts";
 
 /** A flow's, or any other field's own name. A vector gives its magnitude, and its components as `nameX` and so on. */
@@ -43,6 +44,8 @@ export interface Layer {
   isRough?: boolean;
   /** The values are those of a smooth field, and what is shown is this function of it. */
   profile?(value: number): number;
+  /** Of a field that jumps, at the nodes: smooth shading shows the first where the distance is positive, and else the second. */
+  sides?: Record<"first" | "second" | "distance", Layer["atNode"]>;
 }
 
 /** By dimension, cells enough for a quadratic: two rings of quadrilaterals or hexahedra. */
@@ -129,20 +132,28 @@ export function layersOf(fields: Fields) {
     atNode: (node) => inner(atNode(name, node), along),
   });
 
-  /** A field that jumps at the interface. A bubble's pressure is no outlier, however small the bubble is. */
-  function stepped(name: string, label: string): Layer {
-    const weightsOf = nodeWeights(mesh, true);
+  const narrowWeightsOf = nodeWeights(mesh, true);
+
+  const bounded = (name: string, label: string): Layer => ({
+    label,
+    cells: cells[name],
+    tail: 0,
+    atNode: (node) => interpolate(fields, name, narrowWeightsOf(node))[0],
+  });
+
+  /** It has no tail: a bubble's pressure is no outlier, however small the bubble is. */
+  function jumping(name: string, label: string): Layer {
+    const sidesAt = sidesAtNodes(fields, name, narrowWeightsOf);
+    const [first, second] = [0, 1].map((side) => (node: number) => sidesAt(node)[side]);
     return {
-      label,
-      cells: cells[name],
-      tail: 0,
-      atNode: (node) => interpolate(fields, name, weightsOf(node))[0],
+      ...bounded(name, label),
+      sides: { first, second, distance: (node) => distanceAtNode(fields, node) },
     };
   }
 
   function fraction({ measures, depths, widths, hasProfile }: Interface): Layer {
     const label = `Fraction of ${Object.keys(measures.phases)[0]}`;
-    const layer: Layer = { ...stepped("fraction", label), range: [0, 1], colours: "blue" };
+    const layer: Layer = { ...bounded("fraction", label), range: [0, 1], colours: "blue" };
     if (!hasProfile) return layer;
     const atNode = (node: number) =>
       distanceAtNode(fields, node) / widths[listAt(cellsOfNodes(mesh), node)[0]];
@@ -152,7 +163,7 @@ export function layersOf(fields: Fields) {
   function own(name: string, label: string): Layer {
     const values = cells[name];
     if (fields.interface && name === "fraction") return fraction(fields.interface);
-    if (fields.interface && name === "pressure") return stepped(name, label);
+    if (fields.interface && name === "pressure") return jumping(name, label);
     if (name === "pressure" && !isGas(fields)) return scalar(label, values, 0.02);
     if (values.length > cellCount) {
       const lengths = magnitudes(values, dimension);

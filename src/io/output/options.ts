@@ -69,6 +69,14 @@ function checkFigureNames(options: object): void {
   }
 }
 
+/** Each frame is a figure of one moment. */
+export function checkAnimationNames(options: object): void {
+  checkFigureNames(options);
+  const table: unknown = Reflect.get(options, "table");
+  if (table === "history" || table === "sweep")
+    throw new InputError(`An animation shows one moment to a frame, so it cannot plot the table "${table}".`);
+}
+
 const FORMATS = {
   vtu: (options: object) =>
     checkNames(options, "VTU", ["cellData", "pointData", "time", "boundary", "reference"]),

@@ -78,8 +78,20 @@ export function polygonsOf(mesh: Mesh, { faces }: Surface): Map<number, number[]
   return polygons;
 }
 
+function shadeSides(mesh: Mesh, surface: Surface, sides: NonNullable<Layer["sides"]>, grid: Grid): Samples {
+  const [first, second, distance] = [sides.first, sides.second, sides.distance].map((atNode) =>
+    shade(mesh, surface, { label: "", tail: 0, atNode }, grid),
+  );
+  return {
+    ...distance,
+    values: distance.values.map((own, k) => (own > 0 ? first : second).values[k]),
+    shown: distance.shown.map((own, k) => (own > 0 ? first : second).shown[k]),
+  };
+}
+
 /** With `flat`, each cell has its own value all over. */
 export function shade(mesh: Mesh, surface: Surface, layer: Layer, grid: Grid, flat = false): Samples {
+  if (layer.sides && !flat) return shadeSides(mesh, surface, layer.sides, grid);
   const { width, height } = grid;
   const values = new Float64Array(width * height).fill(Number.NaN);
   const samples: Samples = { width, height, values, shown: [] };

@@ -28,7 +28,10 @@ export const time = described(
       scheme: described("Default bdf2, and for a gas automatic.", keyword(TIME_SCHEMES)),
       tolerance: described("On the error of velocity in one step, relative to the flow's speed.", positive()),
       maxStep: described("For a chosen step. Default: a fiftieth of the end.", duration),
-      outputInterval: described("Between the flows of a .pvd output.", duration),
+      outputInterval: described(
+        "Between the flows of a .pvd output, and the frames of an animation.",
+        duration,
+      ),
       outputTimes: list(quantity("time")),
       fromSteady: described("Start from the steady flow under the forcing at t = 0.", flag),
     },

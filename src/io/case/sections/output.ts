@@ -1,5 +1,11 @@
 import { EntryError, isRecord } from "../../../check.ts";
-import { checkOptionNames, outputFormat, TABLE_OPTIONS, type TableName } from "../../output/options.ts";
+import {
+  checkAnimationNames,
+  checkOptionNames,
+  outputFormat,
+  TABLE_OPTIONS,
+  type TableName,
+} from "../../output/options.ts";
 import type { WriteOptions } from "../../output/write.ts";
 import { point, positive, quantity, vector, wholeNumber } from "../numbers.ts";
 import {
@@ -22,6 +28,8 @@ import {
 export interface Output {
   readonly path: string;
   readonly options: WriteOptions;
+  /** The options are then those of each frame. */
+  readonly animation?: true;
 }
 
 export const SERIES = /\.pvd$/i;
@@ -131,16 +139,27 @@ const FIGURE = {
   compare: oneOrMore(series),
 };
 
+const animation = described(
+  "Makes an .html file play a figure at each output time, in place of a report.",
+  flag,
+);
+
 const entry = either(
   isRecord,
-  object({ path, ...FIGURE, pictures: list(object(FIGURE)), probes }, ["path"]),
+  object({ path, ...FIGURE, pictures: list(object(FIGURE)), probes, animation }, ["path"]),
   refined(path, (path) => ({ path })),
 );
 
 export const output: Shape<Output[]> = described(
   "Files to write: each is a path, or an object with a path and options.",
   oneOrMore(
-    refined(entry, async ({ path, ...options }, at) => {
+    refined(entry, async ({ path, ...given }, at): Promise<Output> => {
+      const { animation, ...options }: WriteOptions & { animation?: boolean } = given;
+      if (animation) {
+        if (!/\.html$/i.test(path)) throw new EntryError(at, "an animation's path must end in .html.");
+        await blame(at, () => checkAnimationNames(options));
+        return { path, options, animation };
+      }
       if (!SERIES.test(path)) await blame(at, () => checkOptionNames(outputFormat(path), options));
       else if (Object.keys(options).length > 0) throw new EntryError(at, "a .pvd series takes no options.");
       return { path, options };
