@@ -1,6 +1,13 @@
 // What a validation case is, and the record that it fills as it runs.
 
-import type { TransientGasFlow, TransientGasProblem } from "fvlbm";
+import type {
+  TransientGasFlow,
+  TransientGasProblem,
+  TransientTwoFluidFlow,
+  TransientTwoFluidProblem,
+  TwoFluidFlow,
+  TwoFluidProblem,
+} from "fvlbm";
 import {
   type Flow,
   type GasFlow,
@@ -106,6 +113,18 @@ export class Recorder {
   }
 
   transientGas(problem: TransientGasProblem): Promise<TransientGasFlow> {
+    return this.#timed(problem.mesh, () =>
+      solveTransient({ ...problem, solver: { threads: 1, ...problem.solver } }),
+    );
+  }
+
+  steadyTwoFluids(problem: TwoFluidProblem): Promise<TwoFluidFlow> {
+    return this.#timed(problem.mesh, () =>
+      solveSteady({ ...problem, solver: { threads: 1, ...problem.solver } }),
+    );
+  }
+
+  transientTwoFluids(problem: TransientTwoFluidProblem): Promise<TransientTwoFluidFlow> {
     return this.#timed(problem.mesh, () =>
       solveTransient({ ...problem, solver: { threads: 1, ...problem.solver } }),
     );

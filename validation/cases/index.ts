@@ -24,6 +24,7 @@ import { step } from "./step.ts";
 import { survey } from "./survey.ts";
 import { thirdParty } from "./third-party.ts";
 import { CASES_IN_3D } from "./three-dimensions.ts";
+import { TWO_FLUID_CASES } from "./two-fluids/index.ts";
 
 export const CASES: readonly ValidationCase[] = [
   ...EXACT_STEADY_CASES,
@@ -50,4 +51,5 @@ export const CASES: readonly ValidationCase[] = [
   ...ANALYSIS_CASES,
   ...CONVECTION_ONSET_CASES,
   ...GAS_CASES,
+  ...TWO_FLUID_CASES,
 ];

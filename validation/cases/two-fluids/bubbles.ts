@@ -1,0 +1,198 @@
+// Bubbles and drops that travel through another fluid.
+import type { TransientTwoFluidFlow } from "fvlbm";
+import type { Recorder, ValidationCase } from "../../case.ts";
+import { atMost, beside, withinPercent } from "../../expect.ts";
+import { needsGmsh } from "../../triangles.ts";
+import { driftSpeed, type Moment, SYMMETRY, valueAt, volumeChange, WALL } from "../../two-fluids/common.ts";
+import { KINDS, type Kind, meshOf, sized } from "../../two-fluids/meshes.ts";
+
+interface Benchmark {
+  density: number;
+  dynamicViscosity: number;
+  surfaceTension: number;
+  end: number;
+}
+
+async function hysing(record: Recorder, kind: Kind, { surfaceTension, end, ...gas }: Benchmark) {
+  return record.transientTwoFluids({
+    mesh: await meshOf(kind, sized(0.5, 2), 1 / 80),
+    fluids: [
+      { name: "liquid", density: 1000, dynamicViscosity: 10 },
+      { name: "gas", ...gas },
+    ],
+    surfaceTension,
+    acceleration: [0, -0.98],
+    initial: { fraction: "hypot(x, y - 0.5) > 0.25" },
+    boundaries: { left: SYMMETRY, right: { type: "slip" }, "*": WALL },
+    time: { end },
+  });
+}
+
+/** The perimeter of a circle of the bubble's area, over its own. Both measures are of half of the bubble. */
+const circularity = ({ phases, interfaceArea }: Moment) =>
+  Math.sqrt(2 * Math.PI * phases.gas.volume) / interfaceArea;
+const riseSpeed = ({ phases }: Moment) => phases.gas.velocity[1];
+const height = ({ phases }: Moment) => phases.gas.centroid[1];
+
+/** The second bubble has another peak, near t = 2. */
+const firstPeak = ({ history }: TransientTwoFluidFlow) =>
+  Math.max(...history.filter(({ time }) => time < 1.3).map(riseSpeed));
+
+const roundBubble: ValidationCase = {
+  name: "bubble",
+  title: "Two fluids: a rising bubble",
+  description: `Case 1 of Hysing et al. (2009), which Safi and Turek and Ma et al. (2024) also run: a plane bubble at Re = 35 and Eo = 10, with
+ratios of density and viscosity of 10. Half of the box is solved, with h = 1/80. The reference is the benchmark's finest run of MooNMD.`,
+  skip: needsGmsh,
+  async run(record) {
+    for (const kind of KINDS) {
+      const flow = await hysing(record, kind, {
+        density: 100,
+        dynamicViscosity: 1,
+        surfaceTension: 24.5,
+        end: 3,
+      });
+      record.check(
+        `${kind}: least circularity`,
+        Math.min(...flow.history.map(circularity)),
+        withinPercent(0.9013, 0.5),
+      );
+      record.check(`${kind}: greatest speed of rise`, firstPeak(flow), withinPercent(0.2417, 1.5));
+      record.check(`${kind}: centroid at t = 3`, valueAt(flow, height, 3), withinPercent(1.0817, 0.5));
+      record.check(`${kind}: relative change of the volume`, volumeChange(flow, "gas"), atMost(1e-4));
+    }
+  },
+};
+
+/** Time, circularity, centroid and speed, from the series of MooNMD that the FeatFlow group publishes. */
+const SKIRTED = [
+  [1, 0.9045, 0.68727, 0.23816],
+  [2, 0.69009, 0.91535, 0.23847],
+];
+
+const skirtedBubble: ValidationCase = {
+  name: "bubble-skirted",
+  title: "Two fluids: a bubble that grows a skirt",
+  description: `Case 2 of the same benchmark and papers, on the same meshes: Eo = 125, and the ratios are 1000 and 100. It stops at t = 2, after which
+the benchmark's own codes part. The bound on the volume is that of Safi and Turek.`,
+  skip: needsGmsh,
+  async run(record) {
+    for (const kind of KINDS) {
+      const flow = await hysing(record, kind, {
+        density: 1,
+        dynamicViscosity: 0.1,
+        surfaceTension: 1.96,
+        end: 2,
+      });
+      record.check(`${kind}: first peak of the speed of rise`, firstPeak(flow), withinPercent(0.2502, 4));
+      for (const [time, ...published] of SKIRTED) {
+        for (const [i, [name, signal]] of Object.entries({
+          circularity,
+          centroid: height,
+          speed: riseSpeed,
+        }).entries())
+          record.check(
+            `${kind}: ${name} at t = ${time}`,
+            valueAt(flow, signal, time),
+            withinPercent(published[i], 4),
+          );
+      }
+      record.check(`${kind}: relative change of the volume`, volumeChange(flow, "gas"), atMost(0.0015));
+      if (kind === "Triangles")
+        await record.picture("bubble-skirted", flow, {
+          title: "Half of the bubble at t = 2",
+          view: { y: [0.55, 1.2] },
+          width: 320,
+        });
+    }
+  },
+};
+
+const cap: ValidationCase = {
+  name: "bubble-cap",
+  title: "Two fluids: the terminal speed of a bubble",
+  description: `After Tölke, Freudiger and Krafczyk (2006): a sphere is let go at Eo = 6062.5 and Mo = 202939, with equal dynamic viscosities. The
+density ratio, which they do not give, is 10. Their reference is the correlation 2 Re² + 15 Re = √(Eo³/Mo), and their own speed is 4% below it.
+The run is axisymmetric, with 32 cells to the diameter D, in a frame that rises at the correlation's speed. The boundaries are 8 D away. The speed
+is the centroid's, from t = 5 to 6 in units of √(ρD/(Δρ g)).`,
+  skip: needsGmsh,
+  async run(record) {
+    const [eotvos, morton] = [6062.5, 202939];
+    const archimedes = Math.sqrt(eotvos ** 3 / morton);
+    const reynolds = (Math.sqrt(15 ** 2 + 8 * archimedes) - 15) / 4;
+    // The units make D, ρ and Δρ g all 1.
+    const dynamicViscosity = 1 / Math.sqrt(archimedes);
+    const frame = reynolds * dynamicViscosity;
+    for (const kind of KINDS) {
+      const flow = await record.transientTwoFluids({
+        mesh: await meshOf(kind, { x: [-8, 8], y: [0, 8] }, 1 / 32, { x: [-1.5, 0.75], y: [0, 1] }),
+        axisymmetric: true,
+        fluids: [
+          { name: "liquid", density: 1, dynamicViscosity },
+          { name: "bubble", density: 0.1, dynamicViscosity },
+        ],
+        surfaceTension: 1 / eotvos,
+        acceleration: [-1 / 0.9, 0],
+        initial: { fraction: "hypot(x, y) > 0.5", velocity: [-frame, 0] },
+        boundaries: {
+          right: { type: "inlet", velocity: [-frame, 0] },
+          left: { type: "outlet" },
+          top: { type: "slip" },
+        },
+        time: { end: 6 },
+      });
+      const speed = frame + driftSpeed(flow, "bubble", 5);
+      record.check(`${kind}: Reynolds number`, speed / dynamicViscosity, withinPercent(reynolds, 5));
+      if (kind === "Triangles")
+        await record.picture("bubble-cap", flow, {
+          title: "The bubble, which rises to the right, in its own frame",
+          view: { x: [-2, 0.75], y: [0, 1.25] },
+          width: 400,
+        });
+    }
+  },
+};
+
+const marangoni: ValidationCase = {
+  name: "drop-marangoni",
+  title: "Two fluids: a drop driven by its surface tension",
+  description: `After Hajabdollahi, Premnath and Welch, in their lattice units: a drop of diameter D = 30 cells, with ρ = 1 and ν = 0.05 in both
+fluids. The surface tension is 0.01 at its centre, and falls along x at their least and greatest gradients. A sphere then moves at
+|∇σ| D/(15 μ), by the formula of Young, Goldstein and Block. Their run is plane; this one is axisymmetric, as the formula is, with walls 4 D away.
+The speed is the centroid's, from t = 15000 to 20000. The mean velocity of the drop's fluid is shown too.`,
+  skip: needsGmsh,
+  async run(record) {
+    const [diameter, dynamicViscosity] = [30, 0.05];
+    for (const kind of KINDS) {
+      for (const sensitivity of [0.0048, 0.0244]) {
+        const gradient = 9.95e-5 * sensitivity;
+        const flow = await record.transientTwoFluids({
+          mesh: await meshOf(kind, { x: [-120, 120], y: [0, 120] }, 1, { x: [-22, 24], y: [0, 22] }),
+          axisymmetric: true,
+          fluids: [
+            { name: "drop", density: 1, dynamicViscosity },
+            { name: "outside", density: 1, dynamicViscosity },
+          ],
+          surfaceTension: `0.01 - ${gradient} * x`,
+          initial: { fraction: `hypot(x, y) < ${diameter / 2}` },
+          boundaries: { "*": WALL },
+          time: { end: 20000 },
+        });
+        const [label, young] = [
+          `${kind}, σ₀β = ${sensitivity}`,
+          (gradient * diameter) / (15 * dynamicViscosity),
+        ];
+        record.check(`${label}: speed`, driftSpeed(flow, "drop", 15000), withinPercent(young, 4));
+        record.check(`${label}: mean velocity`, flow.phases.drop.velocity[0], beside(young));
+        if (kind === "Triangles" && sensitivity === 0.0244)
+          await record.picture("drop-marangoni", flow, {
+            title: "The drop moves to the right, towards lower tension",
+            view: { x: [-40, 40], y: [0, 36] },
+            width: 400,
+          });
+      }
+    }
+  },
+};
+
+export const BUBBLE_CASES = [roundBubble, skirtedBubble, cap, marangoni];
