@@ -23,7 +23,7 @@ boundaries:
 initial:
   fraction: hypot(x, y - 2 * R) > R # where the first fluid is
 
-time: { end: 3 s }
+time: { end: 3 s, outputInterval: 0.06 s }
 
 output:
   - { path: rising-bubble.html, animation: true } # open it in a browser

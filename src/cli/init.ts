@@ -11,6 +11,7 @@ const TEMPLATES = new Map(
   [
     ...["cavity.json", "channel.yaml", "cylinder.yaml", "heated-cavity.yaml", "mixer.yaml", "stenosis.yaml"],
     ...["aerofoil.yaml", "polar.yaml", "shock-tube.yaml", "nozzle.yaml", "bubble.yaml"],
+    ...["sessile-drop.yaml", "rising-bubble.yaml", "t-junction.yaml"],
   ].map((file) => [file.replace(CASE_EXTENSION, ""), file]),
 );
 const NAMES = [...TEMPLATES.keys()];

@@ -57,7 +57,7 @@ it.each([
 /** A whole case has the three sections that every case needs. Its mesh file, if it names one, is not at hand. */
 const isWholeCase = ({ language, code }) =>
   /^(jsonc?|yaml)$/.test(language) &&
-  ["mesh", "(fluid|gas|gases)", "boundaries", "(rectangle|box|polygon)"].every((key) =>
+  ["mesh", "(fluids?|gas|gases)", "boundaries", "(rectangle|box|polygon)"].every((key) =>
     new RegExp(`\\b${key}"?:`).test(code),
   );
 

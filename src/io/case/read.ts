@@ -110,6 +110,11 @@ export async function caseFile(
       scope.parameters.has(name),
     );
     if (clash) throw new EntryError(["parameters", clash], "a scalar has this name too.");
+    if (family[0].key === "fluids" && scope.parameters.has("fraction"))
+      throw new EntryError(
+        ["parameters", "fraction"],
+        'with "fluids", this name means the first one\'s share. Choose another.',
+      );
     // The parameter would take the field's place, and make a law of viscosity a constant.
     if (
       scope.parameters.has("temperature") &&

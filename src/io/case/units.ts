@@ -49,12 +49,16 @@ function readUnit(text: string, path: Path, parseUnit: (text: string) => Unit): 
   );
 }
 
-/** The value in SI. Where a kind is given, the unit must be one of that kind. */
+/** The kind of an entry whose bare number is in degrees. */
+export const DEGREES: Kind = ["angle", "deg"];
+
+/** The value in SI, or in `DEGREES`. Where a kind is given, the unit must be one of that kind. */
 export async function toSI(text: string, given: Kind | undefined, path: Path): Promise<number> {
   const { offsetOf, parseUnit } = await import("./unit-parser.ts");
   const unit = readUnit(text, path, parseUnit);
   const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
   const [kind, si] = typeof given === "string" ? [given, SI_UNITS[given]] : (given ?? []);
+  if (si === "deg" && isOf(si)) return (unit.value * 180) / Math.PI;
   if (si === undefined || isOf(si)) return unit.value + offsetOf(unit);
   const wanted = kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${si}`;
   const hint = SLIPS.find(([own, mistaken]) => own === kind && isOf(mistaken))?.[2] ?? "";

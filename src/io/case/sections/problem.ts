@@ -6,6 +6,7 @@ import type { Entries, Entry } from "../../../input/entries.ts";
 import type { Declaration } from "../../../models/declaration.ts";
 import { coefficient, expression, positive, quantity, varying, vector, wholeNumber } from "../numbers.ts";
 import { described, dictionary, flag, keyword, list, object, type Shape, text } from "../shape.ts";
+import { DEGREES } from "../units.ts";
 
 const RATE_KINDS = { 2: "flow rate per unit depth", 3: "flow rate" } as const;
 
@@ -58,8 +59,12 @@ function shapeOf(entry: Entry): Shape<unknown> {
   return help ? described(help, bareShape(entry)) : bareShape(entry);
 }
 
+/** With a unit, an angle would otherwise become radians. */
+const withUnit = (key: string, entry: Entry): Entry =>
+  key === "contactAngle" && entry.kind === "scalar" ? { ...entry, unit: DEGREES } : entry;
+
 const shapesOf = (entries: Entries) =>
-  Object.fromEntries(Object.entries(entries).map(([key, entry]) => [key, shapeOf(entry)]));
+  Object.fromEntries(Object.entries(entries).map(([key, entry]) => [key, shapeOf(withUnit(key, entry))]));
 
 const requiredOf = (entries: Entries) => Object.keys(entries).filter((key) => entries[key].required);
 
