@@ -1,6 +1,6 @@
 // From a user's problem to what the engine takes.
 
-import { checkRecord } from "../check.ts";
+import { checkRecord, EntryError } from "../check.ts";
 import { gridOf, type MeshGrid } from "../fvlbm/grid/grid.ts";
 import type { Context } from "../fvlbm/grid-solver.ts";
 import { checkMemory } from "../fvlbm/memory.ts";
@@ -14,6 +14,7 @@ import { meshWarnings } from "../input/warnings.ts";
 import { planar } from "../mesh/revolved.ts";
 import type { Model } from "../models/index.ts";
 import type { Input, Resolved, Simulation } from "../models/model.ts";
+import type { Refined } from "../models/remesher.ts";
 import { Profile } from "../profile.ts";
 import { solutionIn } from "../results/solution.ts";
 import type { Warning } from "../results/warnings.ts";
@@ -25,7 +26,7 @@ import { checkSettings, familyKeys, withAxisType } from "./settings.ts";
 /** Single precision moves a flow by about 10⁻⁸, at random from mesh to mesh. A tighter tolerance than this would see it. */
 const SINGLE_FIT_TOLERANCE = 1e-10;
 
-export interface Checked {
+export interface Checked extends Pick<Input, "time" | "refined" | "startingValues"> {
   readonly problem: Statement;
   readonly model: Model;
   readonly resolved: Resolved;
@@ -35,10 +36,20 @@ export interface Checked {
 }
 
 /** Refuses all that can be refused without the kernels. */
-export async function resolveProblem(given: Statement, time?: Input["time"]): Promise<Checked> {
+export async function resolveProblem(
+  given: Statement,
+  time?: Input["time"],
+  refined?: Refined,
+): Promise<Checked> {
   const model = checkSettings(given);
   const axis = given.axisymmetric ? await import("../input/axis.ts") : undefined;
-  const mesh = axis ? axis.meridianOf(given.mesh) : planar(given.mesh);
+  if (Reflect.get(given, "refineInterface") !== undefined && !("refineInterface" in model.entries))
+    throw new EntryError(
+      ["refineInterface"],
+      'only a problem with "fluids" has an interface for the mesh to follow.',
+    );
+  const tree = refined?.tree;
+  const mesh = (axis?.meridianOf ?? planar)(tree?.mesh ?? given.mesh);
   const problem = mesh === given.mesh ? given : { ...given, mesh };
   const { solver } = problem;
   const values = await readEntries(model.entries, { ...problem }, [], mesh.dimension, model.names?.(problem));
@@ -54,17 +65,21 @@ export async function resolveProblem(given: Statement, time?: Input["time"]): Pr
       ([key, value]) => (model.initial[key].kind === "named" ? Object.entries(value ?? {}) : [[key, value]]),
     ),
   );
-  const startingValues = (name: string) =>
-    initial[name] ? cellValues(mesh, initial[name], 0) : solutionIn(problem.initial)?.fields.cells[name];
+  const startingValues =
+    refined?.first?.startingValues ??
+    ((name: string) =>
+      initial[name] ? cellValues(mesh, initial[name], 0) : solutionIn(problem.initial)?.fields.cells[name]);
+  // A `where` chooses among the user's faces, or its boundary would change with the mesh.
   const assigned = assignBoundaries(
-    mesh,
+    tree?.roots.base ?? mesh,
     await readConditions(withAxisType(model), problem.boundaries, mesh.dimension),
-  );
+  ).map((boundary) => (tree ? { ...boundary, faces: tree.facesOn(boundary.faces) } : boundary));
   const boundaries = axis ? axis.separateAxis(mesh, assigned) : assigned;
   const steady = [values, ...boundaries.map(({ condition }) => condition)].every(isSteady);
   const start = { initial, startsFrom: solutionIn(problem.initial)?.fields, startingValues };
-  const resolved = await model.resolve({ mesh, solver, values, boundaries, steady, time, ...start });
-  return { problem, model, resolved, initial, doubleFits: (solver?.tolerance ?? 1) < SINGLE_FIT_TOLERANCE };
+  const resolved = await model.resolve({ mesh, solver, values, boundaries, steady, time, refined, ...start });
+  const doubleFits = (solver?.tolerance ?? 1) < SINGLE_FIT_TOLERANCE;
+  return { problem, model, resolved, initial, doubleFits, time, refined, startingValues };
 }
 
 /** One solve. */
@@ -80,16 +95,21 @@ export interface Task extends Checked, Context {
 export interface TaskOptions {
   readonly ranks?: Ranks;
   readonly time?: Input["time"];
+  readonly refined?: Refined;
   /** Gives the grid of an earlier problem, if it serves. */
   knownGrid?(checked: Checked): MeshGrid | undefined;
 }
 
 export async function prepare(
   problem: Statement,
-  { ranks, time, knownGrid }: TaskOptions = {},
+  { ranks, time, refined, knownGrid }: TaskOptions = {},
 ): Promise<Task> {
   const [start, profile] = [performance.now(), new Profile()];
-  const checked = await profile.timeAsync("set-up", () => resolveProblem(problem, time));
+  const checked = await profile.timeAsync("set-up", async () => {
+    const stated = await resolveProblem(problem, time, refined);
+    const { remesher } = stated.resolved;
+    return remesher ? resolveProblem(problem, time, { remesher, tree: remesher.plant() }) : stated;
+  });
   const { resolved, doubleFits, model } = checked;
   const { signal, solver } = problem;
   signal?.throwIfAborted();

@@ -4,8 +4,21 @@ import { cellValues } from "../input/sampling.ts";
 import type { Field } from "../input/values.ts";
 import { mapNamed } from "../results/fields.ts";
 import { type Solution, solutionIn } from "../results/solution.ts";
+import type { Report } from "../results/summary.ts";
 import { transferFields } from "../results/transfer.ts";
 import type { Checked, Task } from "./prepare.ts";
+
+/** Of a steady solve on one mesh. */
+export interface Start {
+  /** Means to try first. */
+  readonly guess?: Float64Array;
+  /** Sees the means after each step on the finest grid. */
+  readonly onState?: (means: Float64Array, task: Task) => void;
+  /** Likewise, and may end the solve there, which is then no failure. */
+  readonly interrupts?: (means: Float64Array, ease: number) => boolean;
+  /** Of the same solve on earlier meshes. Its steps count too. */
+  readonly before?: Report;
+}
 
 /** The fields that `initial` gives, by default at the cells' centres. */
 export function initialValues(

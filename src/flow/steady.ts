@@ -7,6 +7,7 @@ import { findSteadyState } from "../fvlbm/steady/continuation.ts";
 import type { Run } from "../fvlbm/steady/run.ts";
 import { createStepper } from "../fvlbm/time/schemes.ts";
 import type { Statement } from "../input/statement.ts";
+import type { CellTree } from "../mesh/tree/tree.ts";
 import type { Ending, Simulation } from "../models/model.ts";
 import type { Solution } from "../results/solution.ts";
 import type { Report, Step } from "../results/summary.ts";
@@ -17,7 +18,7 @@ import { onRanks } from "./on-ranks.ts";
 import { prepare, type Task } from "./prepare.ts";
 import { type Ranks, rankSettings } from "./ranks.ts";
 import { entriesOf } from "./settings.ts";
-import { startingState } from "./start.ts";
+import { type Start, startingState } from "./start.ts";
 
 const DEFAULTS = { tolerance: 1e-8, maxIterations: 400 };
 
@@ -40,13 +41,8 @@ export interface Origin {
 export interface SteadySolution extends Solution {
   /** Of one that Newton's method has found. */
   readonly origin?: Origin;
-}
-
-export interface Start {
-  /** Means to try first. */
-  readonly guess?: Float64Array;
-  /** Sees the means after each step on the finest grid. */
-  readonly onState?: (means: Float64Array) => void;
+  /** Of a mesh that has followed the fronts. */
+  readonly tree?: CellTree;
 }
 
 /** Where a way to the steady state has ended. */
@@ -154,15 +150,23 @@ async function iterate(
   const usual = simulation.marching ?? (setup.hasWaves || setup.hasFronts ? TIGHT_DEFAULTS : DEFAULTS);
   const { tolerance = usual.tolerance, maxIterations = usual.maxIterations } = problem.solver ?? {};
   const threads = await useThreads(problem.solver?.threads, setup.grid.cells * task.resolved.blockSize);
-  const history: Step[] = [];
+  const {
+    history: steps = [],
+    newtonIterations: taken = 0,
+    linearIterations: linear = 0,
+  } = start.before ?? {};
+  const history: Step[] = [...steps];
+  let isInterrupted = false;
   const run: Run<Equations> = {
     ...task,
     tolerance,
-    stepsLeft: maxIterations,
-    newtonIterations: 0,
-    linearIterations: 0,
+    stepsLeft: maxIterations - taken,
+    newtonIterations: taken,
+    linearIterations: linear,
     onStep({ iteration, cells, ...report }, equations, x) {
-      if (cells === setup.grid.cells) start.onState?.(equations.means(x));
+      if (cells === setup.grid.cells) start.onState?.(equations.means(x), task);
+      isInterrupted = start.interrupts?.(equations.means(x), equations.ease) ?? false;
+      if (isInterrupted) run.stepsLeft = 0;
       const step = {
         iteration,
         cells,
@@ -222,8 +226,9 @@ async function iterate(
     means: equations.means(x),
     structure: task.resolved.structure,
     origin,
+    tree: task.refined?.tree,
   };
-  if (converged || problem.solver?.allowUnconverged) return solution;
+  if (converged || isInterrupted || problem.solver?.allowUnconverged) return solution;
   throw new ConvergenceError(
     found.explain(await import("./failure.ts"), solution),
     reason,
@@ -239,21 +244,26 @@ export const createFinest = (arena: Arena, task: Task) =>
   new GridSolver(arena, { ...task, setup: firstSetup(task) } as Context as Context<FittedEquations>);
 
 /** `kept` gives a solver that the caller owns, the same at every call. */
-export function runSteady(
-  task: Task,
+export async function runSteady(
+  first: Task,
   guess: Float64Array | undefined,
   kept?: () => GridSolver,
 ): Promise<SteadySolution> {
-  return withArenaAsync(async (arena) => {
-    let own: GridSolver | undefined;
-    function finest() {
-      own ??= kept?.() ?? createFinest(arena, task);
-      return own;
-    }
-    const solve = (start: Start) => iterate(arena, task, finest, start);
-    if (task.problem.checkpoint === undefined) return solve({ guess });
-    return (await import("./checkpoint/steady.ts")).withCheckpoint(task, guess, solve);
-  });
+  const onMesh = (task: Task, start: Start) =>
+    withArenaAsync((arena) => {
+      let own: GridSolver | undefined;
+      function finest() {
+        own ??= (task === first ? kept?.() : undefined) ?? createFinest(arena, task);
+        return own;
+      }
+      return iterate(arena, task, finest, start);
+    });
+  const solve = async (task: Task, start: Start) =>
+    task.refined
+      ? (await import("./remesh/steady.ts")).followToSteady(task, start, onMesh)
+      : onMesh(task, start);
+  if (first.problem.checkpoint === undefined) return solve(first, { guess });
+  return (await import("./checkpoint/steady.ts")).withCheckpoint(first, guess, solve);
 }
 
 export async function solveSteadyOn(problem: Statement, ranks?: Ranks): Promise<SteadySolution> {

@@ -14,6 +14,7 @@ import type { Measurements } from "../results/summary.ts";
 import type { Review, Scales, Warning } from "../results/warnings.ts";
 import type { Vector } from "../sparse/arena.ts";
 import type { Declaration } from "./declaration.ts";
+import type { Refined, Remesher } from "./remesher.ts";
 
 /** A problem whose entries have been checked and read. */
 export interface Input<Own extends Declaration = Declaration> extends Pick<Statement, "mesh" | "solver"> {
@@ -28,6 +29,8 @@ export interface Input<Own extends Declaration = Declaration> extends Pick<State
   startingValues(name: string): Float64Array | undefined;
   /** Of a run in time. */
   readonly time?: { readonly end: number; readonly scheme?: string; readonly fromSteady?: boolean };
+  /** Where the mesh is one of those that follow the fronts. */
+  readonly refined?: Refined;
 }
 
 /** A problem on its mesh. Nothing so far needs the kernels. */
@@ -46,6 +49,8 @@ export interface Resolved extends Outline, Pick<Fields, "patches" | "groups"> {
   readonly needsOwnStart?: boolean;
   /** Its fits depend on its coefficients, so it shares its equations with none. */
   readonly hasOwnFits?: boolean;
+  /** If the problem is to be solved on meshes that follow its fronts, of which this one is the coarsest. */
+  readonly remesher?: Remesher;
   setUp(grid: MeshGrid): Simulation;
 }
 

@@ -11,6 +11,7 @@ import type { Measurements } from "../../results/summary.ts";
 import type { Review } from "../../results/warnings.ts";
 import { CheckpointFile } from "../checkpoint/file.ts";
 import { digest } from "../checkpoint/format.ts";
+import { resumedTask, statedMesh, treeEntry } from "../checkpoint/tree.ts";
 import { forcingArrays } from "../forcing-arrays.ts";
 import type { Task } from "../prepare.ts";
 
@@ -21,18 +22,24 @@ const WATCH = "warnings";
 
 export type AnyRecord = Reading<Fields> & Partial<Review>;
 
-export async function openTransientCheckpoint(task: Task, plan: TimePlan, probes: readonly Point[]) {
-  const { mesh, patches, tags } = task.resolved;
-  const file = await CheckpointFile.open(task.problem.checkpoint, "time-dependent", mesh, task.ranks);
+export async function openTransientCheckpoint(first: Task, plan: TimePlan, probes: readonly Point[]) {
+  const file = await CheckpointFile.open(
+    first.problem.checkpoint,
+    "time-dependent",
+    statedMesh(first),
+    first.ranks,
+  );
+  const resumed = await resumedTask(first, file);
   // A run goes on in the way of the release that began it.
-  const { migrations } = task.simulation;
+  const { migrations } = resumed.simulation;
   const all = Object.entries(migrations?.runMarks ?? {});
   const missing = all.map(([name]) => name).filter((name) => file.saved && !(name in file.saved.setup));
   const marks = Object.fromEntries(all.filter(([name]) => !missing.includes(name)));
-  const simulation = migrations && missing.length > 0 ? migrations.without(missing) : task.simulation;
+  const task =
+    migrations && missing.length > 0 ? { ...resumed, simulation: migrations.without(missing) } : resumed;
 
   /** What must not change, or the history would be that of no one problem. The end and the step may. */
-  async function identity(time: number) {
+  async function identity({ simulation, resolved: { patches, tags } }: Task, time: number) {
     const values = [0, time].flatMap((t) =>
       forcingArrays(simulation, t).flatMap((array) => (array ? [Float32Array.from(array)] : [])),
     );
@@ -52,7 +59,7 @@ export async function openTransientCheckpoint(task: Task, plan: TimePlan, probes
     for (const key of Object.keys(START) as (keyof Clock)[]) clock[key] = numbers[CLOCK + key];
     if (!Object.values(clock).every((value) => value >= 0))
       throw file.refuse("it does not say where the run stood");
-    for (const [name, value] of Object.entries(await identity(clock.time))) {
+    for (const [name, value] of Object.entries(await identity(task, clock.time))) {
       if (setup[name] !== value) throw file.refuse(`it is from a run with another ${name}`);
     }
     if (clock.time > plan.end)
@@ -87,6 +94,7 @@ export async function openTransientCheckpoint(task: Task, plan: TimePlan, probes
   }
 
   async function save(
+    present: Task,
     clock: Clock,
     history: readonly AnyRecord[],
     snapshot: Snapshot,
@@ -95,7 +103,12 @@ export async function openTransientCheckpoint(task: Task, plan: TimePlan, probes
     const scales = history.flatMap(({ reynoldsScales: own }) => [own?.speed ?? 0, own?.length ?? 0]);
     const standing = Object.entries(clock).map(([key, value]) => [CLOCK + key, value]);
     await file.save({
-      setup: { ...(await identity(clock.time)), ...marks, ...(watch && { [WATCH]: watch.state }) },
+      setup: {
+        ...(await identity(present, clock.time)),
+        ...marks,
+        ...treeEntry(present.refined?.tree),
+        ...(watch && { [WATCH]: watch.state }),
+      },
       numbers: { ...snapshot.numbers, ...Object.fromEntries(standing) },
       arrays: [
         Float64Array.from(history.flatMap(flatten)),
@@ -105,5 +118,7 @@ export async function openTransientCheckpoint(task: Task, plan: TimePlan, probes
     });
   }
 
-  return { file, simulation, saved: await load(), save };
+  return { file, task, saved: await load(), save };
 }
+
+export type Keeper = Awaited<ReturnType<typeof openTransientCheckpoint>>;

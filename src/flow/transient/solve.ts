@@ -3,10 +3,11 @@ import { EntryError, show, showNumber } from "../../check.ts";
 import { ConvergenceError } from "../../errors.ts";
 import type { TimePlan } from "../../fvlbm/time/plan.ts";
 import { createStepper } from "../../fvlbm/time/schemes.ts";
-import { START, StepControl } from "../../fvlbm/time/step-control.ts";
-import type { Stepper } from "../../fvlbm/time/stepper.ts";
+import { type Clock, START, StepControl } from "../../fvlbm/time/step-control.ts";
+import type { Past, Stepper, StepperTask } from "../../fvlbm/time/stepper.ts";
 import { cellMeans } from "../../input/cell-means.ts";
 import { cellValues } from "../../input/sampling.ts";
+import type { Field } from "../../input/values.ts";
 import type { Profile } from "../../profile.ts";
 import { type Gauge, probeGauge } from "../../results/gauge.ts";
 import { locateProbe } from "../../results/probe.ts";
@@ -20,7 +21,7 @@ import { checkSettings, entriesOf } from "../settings.ts";
 import { meansFrom, startingState } from "../start.ts";
 import { solveSteadyOn } from "../steady.ts";
 import { planTime, type TimedStatement } from "./options.ts";
-import type { AnyRecord } from "./resume.ts";
+import type { AnyRecord, Keeper } from "./resume.ts";
 import { schemeFor } from "./scheme.ts";
 
 export interface TransientSolution extends Solution {
@@ -75,36 +76,50 @@ function createForecast(from: number, end: number, began: number) {
   };
 }
 
-async function initialMeans(task: Task, fromSteady: boolean | undefined) {
-  const { problem, model, ranks } = task;
-  const { mesh, boundaries, initial, signal } = problem;
-  if (!fromSteady)
-    return startingState(task, (field) =>
-      field.uniform ? cellValues(mesh, field, 0) : cellMeans(mesh, field),
-    );
-  const own = Object.fromEntries(entriesOf(problem, model));
-  const solver = { threads: problem.solver?.threads };
-  return meansFrom(await solveSteadyOn({ ...own, mesh, boundaries, initial, signal, solver }, ranks), task);
+/** A run on one mesh, and what it starts from. */
+interface Leg extends Pick<StepperTask, "means" | "past"> {
+  readonly task: Task;
+  readonly saved?: Keeper["saved"];
+  /** The state of the watch on the mesh before. */
+  readonly watched?: string;
 }
 
-async function run(
-  problem: TimedStatement,
-  task: Task,
-  plan: TimePlan,
-  openOutput: OpenOutput,
-): Promise<TransientSolution> {
-  const { ranks, profile, seconds, warnings } = task;
+/** What lasts from mesh to mesh. */
+interface Course {
+  readonly problem: TimedStatement;
+  readonly plan: TimePlan;
+  readonly keeper: Keeper | undefined;
+  readonly clock: Clock;
+  readonly history: AnyRecord[];
+  readonly output: (solution: Solution) => Promise<void>;
+  forecast?: ReturnType<typeof createForecast>;
+}
+
+async function firstLeg(task: Task, fromSteady: boolean | undefined): Promise<Leg> {
+  const { problem, model, ranks, refined } = task;
+  const { boundaries, initial, signal } = problem;
+  const mesh = refined?.tree.roots.base ?? problem.mesh;
+  const sample = (field: Field) =>
+    field.uniform ? cellValues(problem.mesh, field, 0) : cellMeans(problem.mesh, field);
+  if (!fromSteady) return { task, means: startingState(task, sample) };
+  const own = Object.fromEntries(entriesOf(problem, model));
+  const solver = { threads: problem.solver?.threads };
+  const steady = await solveSteadyOn({ ...own, mesh, boundaries, initial, signal, solver }, ranks);
+  const next = steady.tree ? await (await import("../remesh/move.ts")).taskOn(task, steady.tree) : task;
+  return { task: next, means: meansFrom(steady, next) };
+}
+
+/** To the end, or until the fronts need another mesh. */
+async function runLeg(
+  course: Course,
+  { task, saved, watched, means, past }: Leg,
+): Promise<TransientSolution | Leg> {
+  const { problem, plan, keeper, clock, history, output } = course;
+  const { simulation, refined, ranks, profile, seconds, warnings } = task;
   const { probes = [], signal, onProgress, solver = {} } = problem;
   const { end, scheme, tolerance, outputTimes } = plan;
-  const resume = problem.checkpoint === undefined ? undefined : await import("./resume.ts");
-  const keeper = await resume?.openTransientCheckpoint(task, plan, probes);
-  const simulation = keeper?.simulation ?? task.simulation;
-  const saved = keeper?.saved;
-  const clock = { ...(saved?.clock ?? START) };
-  const output = await openOutput({ resumedAt: saved?.clock.time, writes: !ranks?.rank, profile });
-  const means = saved ? undefined : await initialMeans(task, problem.time.fromSteady);
   const from = solutionIn(problem.initial);
-  const threads = await useThreads(solver.threads, problem.mesh.cellCount * task.resolved.blockSize);
+  const threads = await useThreads(solver.threads, task.problem.mesh.cellCount * task.resolved.blockSize);
   const watch = await simulation.watch?.(warnings);
   const setup = { ...simulation.setup, ...(watch && { forcingAt: watch.forcingAt }) };
 
@@ -122,6 +137,7 @@ async function run(
       means,
       fromSteady: problem.time.fromSteady || (from && from.time === undefined),
       snapshot: saved?.snapshot,
+      past,
     });
     const { equations } = stepper;
     const fieldsNow = (only?: Int32Array) =>
@@ -134,13 +150,12 @@ async function run(
       return gauge.measure(fieldsNow(gauge.cells));
     }
     const inspect = () => watch && profile.time("results", () => watch.inspect(fieldsNow(), clock.time));
-    if (watch && !saved?.restore(watch)) watch.begin(fieldsNow(), clock.time);
+    if (watch && watched) watch.state = watched;
+    else if (watch && !saved?.restore(watch)) watch.begin(fieldsNow(), clock.time);
     const reviewed = (reading: AnyRecord, scales = watch?.scalesAt(reading.time, reading)) =>
       (scales && watch?.reviewAt(reading.time, scales)) ?? { warnings };
-    const history: AnyRecord[] = (saved?.history(read()) ?? []).map(({ reading, scales }) => ({
-      ...reading,
-      ...reviewed(reading, scales),
-    }));
+    for (const { reading, scales } of saved?.history(read()) ?? [])
+      history.push({ ...reading, ...reviewed(reading, scales) });
     function record(time: number, inspected: boolean) {
       const reading = { time, ...read() };
       if (inspected || history.length % INSPECTION_INTERVAL === 0) inspect();
@@ -153,8 +168,9 @@ async function run(
       clock,
       solver.maxIterations ?? Number.POSITIVE_INFINITY,
     );
-    const forecast = createForecast(clock.time, end, seconds());
-    const save = async () => keeper?.save(clock, history, stepper.snapshot(), watch);
+    course.forecast ??= createForecast(clock.time, end, seconds());
+    const { forecast } = course;
+    const save = async () => keeper?.save(task, clock, history, stepper.snapshot(), watch);
 
     function solutionNow(reason = "end"): Solution {
       const [fields, x] = [fieldsNow(), stepper.present()];
@@ -190,10 +206,22 @@ async function run(
 
     const emit = () => (problem.series || problem.onOutput ? output(solutionNow()) : undefined);
 
+    async function remeshed(): Promise<Leg> {
+      const next = await (await import("../remesh/move.ts")).remeshPast(task, stepper.handOver?.() as Past);
+      return { ...next, watched: watch?.state };
+    }
+    const isOutgrown = () =>
+      refined &&
+      profile.time("remeshing", () =>
+        refined.remesher.isOutgrown({ tree: refined.tree, setup, means: equations.means(stepper.state) }),
+      );
+
     async function proceed() {
-      if (!saved && outputTimes[0] === 0) await emit();
+      if (!saved && !past && outputTimes[0] === 0) await emit();
       let next = 0;
-      while (clock.time < end) {
+      // Each new mesh gets at least one step.
+      for (let isNew = past !== undefined; clock.time < end; isNew = false) {
+        if (!isNew && isOutgrown()) return remeshed();
         while (outputTimes[next] <= clock.time) next++;
         const stop = outputTimes[next] ?? end;
         const before = { ...clock };
@@ -219,14 +247,15 @@ async function run(
       return undefined;
     }
 
-    const failure = await proceed().catch(async (error) => {
+    const ending = await proceed().catch(async (error) => {
       // A checkpoint needs every rank.
       ranks?.shareFailure(error);
       if (signal?.aborted) await save();
       else await keeper?.file.finish(save);
       throw error;
     });
-    const { fault } = equations;
+    if (ending && "task" in ending) return ending;
+    const [failure, { fault }] = [ending, equations];
     // A run that failed, or that resumed at its end, has not had its last solution inspected.
     if (clock.steps > 0 && (failure || saved?.clock.time === end)) inspect();
     await keeper?.file.finish(save);
@@ -237,6 +266,30 @@ async function run(
     const message = explain(task.model.subject, failure.reason, time, failure.length, stepper);
     throw new ConvergenceError(message, failure.reason, history, solution);
   });
+}
+
+async function run(
+  problem: TimedStatement,
+  task: Task,
+  plan: TimePlan,
+  openOutput: OpenOutput,
+): Promise<TransientSolution> {
+  const resume = problem.checkpoint === undefined ? undefined : await import("./resume.ts");
+  const keeper = await resume?.openTransientCheckpoint(task, plan, problem.probes ?? []);
+  const [saved, { ranks, profile }] = [keeper?.saved, task];
+  const output = await openOutput({ resumedAt: saved?.clock.time, writes: !ranks?.rank, profile });
+  const course: Course = {
+    problem,
+    plan,
+    keeper,
+    output,
+    clock: { ...(saved?.clock ?? START) },
+    history: [],
+  };
+  let next: Leg | TransientSolution =
+    keeper && saved ? { task: keeper.task, saved } : await firstLeg(task, problem.time.fromSteady);
+  while ("task" in next) next = await runLeg(course, next);
+  return next;
 }
 
 export async function solveTransientOn(

@@ -3,7 +3,7 @@ import type { Grid } from "../grid/grid.ts";
 import type { Equations } from "../model.ts";
 
 /** For each of the first cells, its places in `grid.sides`. */
-function sidesOfCells({ sides }: Grid, cells: number): number[][] {
+export function sidesOfCells({ sides }: Grid, cells: number): number[][] {
   const lists = Array.from({ length: cells }, (): number[] => []);
   for (let side = 0; side < sides.length; side++) lists[sides[side]]?.push(side);
   return lists;

@@ -11,7 +11,14 @@ import { byComponent, gaugeOf, greatest, relative, type Sizes, scaled } from "..
 import { layOutByCell } from "./by-cell.ts";
 import { drivenSizes } from "./forcing.ts";
 import { listed, StepSolver, unlisted } from "./step-solver.ts";
-import { type Snapshot, Stepper, type StepperTask, type StepResult, unfitSnapshot } from "./stepper.ts";
+import {
+  type Past,
+  type Snapshot,
+  Stepper,
+  type StepperTask,
+  type StepResult,
+  unfitSnapshot,
+} from "./stepper.ts";
 
 /** A step's equations are solved to this part of the error that the step itself makes. */
 const SOLVE_SHARE = 0.05;
@@ -33,6 +40,9 @@ const LEAST_SHARE = 0.01;
  * the constraints by an impulse (∇·u = 0 by one of pressure), and is forgotten, so that it shows in no later force.
  */
 const OPENING = [1, 2, 2, 3];
+
+/** The states that go to another grid: those that a step and its error need, and one in case a short step is passed over. */
+const HANDED_OVER = 4;
 
 export class ImplicitStepper extends Stepper {
   readonly order: number;
@@ -139,6 +149,30 @@ export class ImplicitStepper extends Stepper {
     this.force(number("time"));
     this.multipliers = equations.held?.multipliers.map((_, i) => number(`push${i}`)) ?? [];
     await stepSolver.restore(number, arrays[arrays.length - 1].subarray(0, space.size));
+  }
+
+  override handOver(): Past {
+    const { equations, space, least, gain, opened, multipliers } = this;
+    const past = this.past().past.slice(0, HANDED_OVER);
+    return {
+      ages: past.map(({ age }) => age),
+      means: past.map(({ values }) => equations.means(values.subarray(0, space.size))),
+      faceStates: past.map(({ values }) => equations.part.gatherFaces(values.slice(space.size), 0, 1)),
+      ...{ least, gain, opened, multipliers, factorisations: this.stepSolver.factorisations },
+    };
+  }
+
+  takeOver({ ages, means, faceStates, factorisations, ...rest }: Past): void {
+    const { equations, x } = this.solver;
+    const states = ages.map((age, i) => {
+      equations.load(means[i], x);
+      equations.faceStates.set(equations.part.shareFaces(faceStates[i], 0));
+      return { age, values: this.result().slice() };
+    });
+    this.bdf.load(states);
+    ({ least: this.least, gain: this.gain, opened: this.opened, multipliers: this.multipliers } = rest);
+    this.stepSolver.factorisations = factorisations;
+    this.force(this.time);
   }
 
   restart(): void {
@@ -307,6 +341,7 @@ export async function createImplicitStepper(
 ): Promise<Stepper> {
   const stepper = new Kind(arena, task, new GridSolver(arena, task));
   if (task.snapshot) await stepper.restore(task.snapshot);
+  else if (task.past) stepper.takeOver(task.past);
   else stepper.begin();
   return stepper;
 }

@@ -4,6 +4,7 @@ import type { Vector } from "../../sparse/arena.ts";
 import type { VectorSpace } from "../../sparse/vector.ts";
 import type { Context } from "../grid-solver.ts";
 import type { Equations } from "../model.ts";
+import type { Sizes } from "../variables.ts";
 
 export interface StepResult {
   /** Why the step failed, if it did: "unbounded", or one of Newton's reasons. */
@@ -25,6 +26,19 @@ export interface Snapshot {
   readonly numbers: Readonly<Record<string, number>>;
   /** Each has the same count of numbers for every cell (or node), in the mesh's own order. */
   readonly arrays: readonly Float64Array[];
+}
+
+/** What a stepper hands to one on another grid, which then goes on with no new start. Its arrays are of the whole grid. */
+export interface Past {
+  /** By state, the present one first. */
+  readonly ages: readonly number[];
+  readonly means: readonly Float64Array[];
+  readonly faceStates: readonly Float64Array[];
+  readonly least: Sizes;
+  readonly gain: number;
+  readonly opened: boolean;
+  readonly multipliers: readonly number[];
+  readonly factorisations: number;
 }
 
 export const unfitSnapshot = () =>
@@ -49,6 +63,8 @@ export interface StepperTask extends Context {
   readonly fromSteady?: boolean;
   /** Takes the place of `means`. It comes from the same scheme on the same mesh. */
   readonly snapshot?: Snapshot;
+  /** Likewise, but it has been transferred from another mesh. */
+  readonly past?: Past;
 }
 
 export abstract class Stepper {
@@ -90,6 +106,8 @@ export abstract class Stepper {
   /** The next step must not lean on earlier ones, as where the forcing is about to jump. */
   abstract restart(): void;
   abstract snapshot(): Snapshot;
+  /** Only an implicit scheme can go on on another grid. */
+  handOver?(): Past;
 
   protected force(time: number): void {
     const { setup, profile, end } = this.task;
