@@ -154,7 +154,7 @@ export function layersOf(fields: Fields) {
   function fraction({ measures, depths, widths, hasProfile }: Interface): Layer {
     const label = `Fraction of ${Object.keys(measures.phases)[0]}`;
     const layer: Layer = { ...bounded("fraction", label), range: [0, 1], colours: "blue" };
-    if (!hasProfile) return layer;
+    if (!hasProfile) return { ...layer, isRough: true };
     const atNode = (node: number) =>
       distanceAtNode(fields, node) / widths[listAt(cellsOfNodes(mesh), node)[0]];
     return { ...layer, cells: depths, atNode, profile: fractionAt };
