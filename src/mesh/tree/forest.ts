@@ -4,6 +4,7 @@ import { showPoint } from "../../check.ts";
 import { InputError } from "../../errors.ts";
 import { facesOfCells } from "../adjacency.ts";
 import { listAt } from "../lists.ts";
+import { itemOf, type Point } from "../points.ts";
 import type { Mesh } from "../types.ts";
 
 export interface Edge {
@@ -25,6 +26,8 @@ export interface Branch {
   /** Anticlockwise. Side i starts at corner i. */
   readonly corners: readonly number[];
   readonly sides: readonly Edge[];
+  /** Of a root with more than four. */
+  centre?: Point;
   children?: readonly Branch[];
 }
 
@@ -63,7 +66,14 @@ export class Forest {
       const [corners, faces] = [Array.from(listAt(base.cellNodes, cell)), listAt(facesOfCells(base), cell)];
       const startOf = (face: number) => items[2 * face + Number(base.owners[face] !== cell)];
       const sides = corners.map((corner) => edges[faces.find((face) => startOf(face) === corner) as number]);
-      return branchOf(0, corners, sides);
+      const root = branchOf(0, corners, sides);
+      if (corners.length <= 4) return root;
+      const centre = itemOf(base.cellCentres, 2, cell);
+      if (corners.every((corner, i) => this.turn(centre, corner, corners[(i + 1) % corners.length]) > 0))
+        return Object.assign(root, { centre });
+      throw new InputError(
+        `The cell at ${showPoint(base.cellCentres, cell, 2)} cannot be refined, as it is too far from convex: its centre does not see all its sides.`,
+      );
     });
   }
 
@@ -90,32 +100,20 @@ export class Forest {
     return halves;
   }
 
-  /** Twice the area of a triangle, which is negative if it runs clockwise. */
-  private turn(a: number, b: number, c: number): number {
-    const along = (node: number, k: number) => this.nodes[2 * node + k] - this.nodes[2 * a + k];
-    return along(b, 0) * along(c, 1) - along(b, 1) * along(c, 0);
+  /** Twice the area of the triangle from a point to two nodes, which is negative if it runs clockwise. */
+  private turn([x, y]: Point, a: number, b: number): number {
+    const { nodes } = this;
+    return (nodes[2 * a] - x) * (nodes[2 * b + 1] - y) - (nodes[2 * a + 1] - y) * (nodes[2 * b] - x);
   }
 
   /** A new node from which each side can be seen. */
-  private centreOf(branch: Branch): number {
-    const { corners } = branch;
+  private centreOf({ corners, centre }: Branch): number {
+    if (centre) return this.addNode(corners, centre);
     const at = (i: number) => corners[i % corners.length];
-    if (corners.length === 4) {
-      const reflex = corners.findIndex((corner, i) => this.turn(at(i + 3), corner, at(i + 1)) < 0);
-      return this.addNode(reflex < 0 ? corners : [at(reflex), at(reflex + 2)]);
-    }
-    // Only a root has more corners.
-    const cell = this.rootNumber(branch);
-    const centre = this.addNode(corners, this.base.cellCentres.subarray(2 * cell, 2 * cell + 2));
-    if (corners.every((corner, i) => this.turn(centre, corner, at(i + 1)) > 0)) return centre;
-    throw new InputError(
-      `The cell at ${showPoint(this.base.cellCentres, cell, 2)} cannot be refined, as it is too far from convex: its centre does not see all its sides.`,
+    const reflex = corners.findIndex(
+      (corner, i) => this.turn(this.meanOf([corner]), at(i + 1), at(i + 3)) < 0,
     );
-  }
-
-  private rootNumber(root: Branch): number {
-    const { face } = root.sides[0];
-    return this.roots[this.base.owners[face]] === root ? this.base.owners[face] : this.base.neighbours[face];
+    return this.addNode(reflex < 0 ? corners : [at(reflex), at(reflex + 2)]);
   }
 
   /** Splits its coarser neighbours first. Child i has corner i. */
