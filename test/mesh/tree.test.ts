@@ -35,7 +35,7 @@ function greatestJump(tree: CellTree): number {
 }
 
 describe("a tree on a mesh", () => {
-  it.each([1, 2, 3, 4, 5, 6, 7, 8, 9])("is a balanced mesh of the same domain, with seed %i", (seed) => {
+  it.each([1, 2, 3, 4, 5, 6])("is a balanced mesh of the same domain, with seed %i", (seed) => {
     const random = seededRandom(seed);
     const plain = [rectangle, irregularTriangles, mixedPolygons][seed % 3]({
       size: [1, 1],

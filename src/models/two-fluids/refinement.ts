@@ -12,13 +12,19 @@ import { Interface } from "./bodies.ts";
 import { testOf } from "./distance.ts";
 import { type Boundary, isFed, type Stage } from "./forcing.ts";
 import { startingEdge } from "./search.ts";
-import type { TwoFluidSetup } from "./setup.ts";
+import type { TwoFluidSetup } from "./types.ts";
 import { FARTHEST, widthsOn } from "./widths.ts";
 
-/** In widths: a cell nearer than this to the interface must be of the finest. It allows for the travel of one more step. */
+/**
+ * In widths: a cell nearer than this to the interface must be of the finest. It allows for the travel of one more step.
+ * With 7.5, Hysing's bubble is as accurate but takes 30% more Newton steps.
+ */
 const NEAR = 9;
 
-/** In widths: how far the finest cells of a new mesh reach, in time and on the way to a steady state. */
+/**
+ * In widths: how far the finest cells of a new mesh reach, and on the way to a steady state, whose steps are longer.
+ * With 14 that bubble has 13% fewer cells, and twice the cost of remeshing.
+ */
 const BAND = { usual: 18, wide: 30 };
 
 /** In a block, after the pressure and the velocity. */
@@ -52,7 +58,7 @@ function nearness(state: Placed): Float64Array {
   return depths;
 }
 
-/** A cell that lies wholly in one pure fluid stays so. Only if some other has changed must the interface move. */
+/** Pure fluid stays pure. The interface moves only if a step has taken it into cells that have changed. */
 function mend(from: Placed, to: Placed): void {
   const [before, after] = [shapeOf(from), shapeOf(to)];
   let isExact = true;
