@@ -3,46 +3,97 @@ import type { TwoFluidFlow } from "fvlbm";
 import type { ValidationCase } from "../../case.ts";
 import { atLeast, atMost, beside, within, withinPercent } from "../../expect.ts";
 import { needsGmsh } from "../../triangles.ts";
-import { contourOf, SYMMETRY, volumeChange, WALL } from "../../two-fluids/common.ts";
+import { contourOf, type Moment, SYMMETRY, volumeChange, WALL } from "../../two-fluids/common.ts";
 import { KINDS, meshOf, sized } from "../../two-fluids/meshes.ts";
 
-/** At t/T = 0.5, 1, ... 3 and Re = 256, from Table 4 of Ma et al. (2024). */
-const SPIKE = [1.859, 1.734, 1.516, 1.258, 1.031, 0.781];
+/** By Reynolds number, at t/T = 0.5, 1, ... 3, from Table 4 of Ma et al. (2024). */
+const SPIKES = [
+  [256, [1.859, 1.734, 1.516, 1.258, 1.031, 0.781]],
+  [3000, [1.832, 1.645, 1.383, 1.137, 0.887, 0.574]],
+] as const;
 
 const rayleighTaylor: ValidationCase = {
   name: "rayleigh-taylor",
   title: "Two fluids: the Rayleigh–Taylor instability",
-  description: `The plane case of Ma et al. (2024), in a box of L by 4L: the Atwood number is 0.5, ν = L√(gL)/256, and μ√(gL)/σ = 0.26 for the heavy
-fluid. Half of a wave is solved, with 64 cells to L where they have 256. The figure is the height of the spike over L, at times in units of
-T = √(2L/g). The tolerance is the spread at t = 3T among the five codes that they compare in 3D.`,
+  description: `The plane case of Ma et al. (2024), in a box of L by 4L: the densities are 3 and 1, ν = L√(gL)/Re, and μ√(gL)/σ = 0.26. Half of a wave
+is solved, with 64 cells to L where they have 256. The figure is the height of the spike over L, at times in units of T = √(2L/g). The tolerance
+is the spread at t = 3T among the five codes that they compare in 3D.
+
+The paper does not say whose ν that is. Here it is the light fluid's, and the dynamic viscosities are equal, as in the caption of their figure 10.
+If it were the heavy fluid's, σ would be three times as great, and at Re = 256 would all but hold the wave: linear theory then lets it grow 1.4 times
+by t = T, where their table has 2.7. Our spike then ends at 1.21.`,
   skip: needsGmsh,
   async run(record) {
-    const [kinematicViscosity, unit] = [1 / 256, Math.SQRT2];
-    for (const kind of KINDS) {
-      const heights: number[] = [];
-      const flow = await record.transientTwoFluids({
-        mesh: await meshOf(kind, sized(0.5, 4), 1 / 64, { x: [0, 0.5], y: [0.5, 2.875] }),
-        fluids: [
-          { name: "heavy", density: 3, kinematicViscosity },
-          { name: "light", density: 1, kinematicViscosity },
-        ],
-        surfaceTension: (3 * kinematicViscosity) / 0.26,
-        acceleration: [0, -1],
-        initial: { fraction: "y > 2 + 0.1 * cos(2 * pi * x)" },
-        boundaries: { left: SYMMETRY, right: SYMMETRY, "*": WALL },
-        time: { end: 3 * unit, outputTimes: SPIKE.map((_, i) => (unit * (i + 1)) / 2) },
-        onOutput: (now) => heights.push(Math.min(...contourOf(now).map(([, y]) => y))),
-      });
-      for (const [i, published] of SPIKE.entries())
-        record.check(`${kind}: spike at t = ${(i + 1) / 2} T`, heights[i], within(published, 0.075));
-      record.check(`${kind}: relative change of the volume`, volumeChange(flow, "heavy"), atMost(1e-4));
-      if (kind === "Triangles")
-        await record.picture("rayleigh-taylor", flow, {
-          title: "At t = 3T",
-          view: { y: [0.7, 2.7] },
-          streamlines: false,
-          width: 240,
+    const unit = Math.SQRT2;
+    for (const [reynolds, spike] of SPIKES) {
+      for (const kind of KINDS) {
+        const heights: number[] = [];
+        const flow = await record.transientTwoFluids({
+          mesh: await meshOf(kind, sized(0.5, 4), 1 / 64, { x: [0, 0.5], y: [0.375, 3] }),
+          fluids: [
+            { name: "heavy", density: 3, dynamicViscosity: 1 / reynolds },
+            { name: "light", density: 1, dynamicViscosity: 1 / reynolds },
+          ],
+          surfaceTension: 1 / (0.26 * reynolds),
+          acceleration: [0, -1],
+          initial: { fraction: "y > 2 + 0.1 * cos(2 * pi * x)" },
+          boundaries: { left: SYMMETRY, right: SYMMETRY, "*": WALL },
+          time: { end: 3 * unit, outputTimes: spike.map((_, i) => (unit * (i + 1)) / 2) },
+          onOutput: (now) => heights.push(Math.min(...contourOf(now).map(([, y]) => y))),
         });
+        const label = `${kind}, Re = ${reynolds}`;
+        for (const [i, published] of spike.entries())
+          record.check(`${label}: spike at t = ${(i + 1) / 2} T`, heights[i], within(published, 0.075));
+        record.check(`${label}: relative change of the volume`, volumeChange(flow, "heavy"), atMost(1e-4));
+        if (kind === "Triangles" && reynolds === 256)
+          await record.picture("rayleigh-taylor", flow, {
+            title: "Re = 256, t = 3T",
+            view: { y: [0.7, 2.7] },
+            streamlines: false,
+            width: 240,
+          });
+      }
+    }
+  },
+};
+
+/** Of Saito, Abe and Koyama (2017), case 1, in units of the nozzle's diameter and the jet's speed and density. */
+const JET = {
+  axisymmetric: true,
+  fluids: [
+    { name: "jet", density: 1, kinematicViscosity: 1 / 460 },
+    { name: "pool", density: 1 / 1.4, kinematicViscosity: 1 / (460 * 4.2) },
+  ],
+  surfaceTension: 1 / 4.1,
+} as const;
+
+/** The wavenumber times the thread's radius, and there I₀/I₁ and K₀/K₁, of the modified Bessel functions. */
+const WAVE = { number: 0.7, inner: 3.0287, outer: 0.6289 };
+
+const thread: ValidationCase = {
+  name: "thread",
+  title: "Two fluids: a wave that grows on a thread",
+  description: `A thread of the next case's fluids is at rest, with a radius R of 10 cells and a wave of 0.02 R at kR = 0.7, near the fastest. Without
+viscosity the wave grows as cosh nt, where n² = σ kR (1 − k²R²)/(R³ (ρ₁ I₀/I₁ + ρ₂ K₀/K₁)): Rayleigh's law, with the inertia of the outer fluid.
+The figure is n, from the growth by nt = 2. The tolerance leaves room for the viscous layers, which are about R/10 thick.`,
+  skip: needsGmsh,
+  async run(record) {
+    const [radius, amplitude, { number, inner, outer }] = [0.5, 0.01, WAVE];
+    const inertia = JET.fluids[0].density * inner + JET.fluids[1].density * outer;
+    const rate = Math.sqrt((JET.surfaceTension * number * (1 - number ** 2)) / (radius ** 3 * inertia));
+    const length = (Math.PI * radius) / number;
+    for (const kind of KINDS) {
+      const flow = await record.transientTwoFluids({
+        mesh: await meshOf(kind, sized(length, 4), radius / 10, sized(length, 2 * radius)),
+        ...JET,
+        initial: { fraction: `y < ${radius} + ${amplitude} * cos(pi * x / ${length})` },
+        boundaries: { "*": SYMMETRY },
+        time: { end: 2 / rate },
+      });
+      // The centroid of half a wave is off its middle in proportion to the amplitude.
+      const offset = ({ phases }: Pick<Moment, "phases">) => length / 2 - phases.jet.centroid[0];
+      const growth = offset(flow) / offset(flow.history[0]);
+      record.check(`${kind}: rate of growth`, Math.acosh(growth) / flow.time, withinPercent(rate, 10));
     }
   },
 };
@@ -71,17 +122,12 @@ varicose regime, drops no smaller than the nozzle pinch off the jet's tip. The f
 wave, which is that of an endless thread in a vacuum. The paper's first drop is free by t = 30 D/U.`,
   skip: needsGmsh,
   async run(record) {
-    const [length, viscosity] = [20, 1 / 460];
+    const length = 20;
     for (const kind of KINDS) {
       let first: { time: number; diameter: number } | undefined;
       const flow = await record.transientTwoFluids({
         mesh: await meshOf(kind, sized(length, 4), 1 / 12, sized(length, 1.5)),
-        axisymmetric: true,
-        fluids: [
-          { name: "jet", density: 1, kinematicViscosity: viscosity },
-          { name: "pool", density: 1 / 1.4, kinematicViscosity: viscosity / 4.2 },
-        ],
-        surfaceTension: 1 / 4.1,
+        ...JET,
         acceleration: [1 / 8.5, 0],
         initial: { fraction: 0 },
         boundaries: {
@@ -109,4 +155,4 @@ wave, which is that of an endless thread in a vacuum. The paper's first drop is 
   },
 };
 
-export const INSTABILITY_CASES = [rayleighTaylor, jet];
+export const INSTABILITY_CASES = [rayleighTaylor, thread, jet];

@@ -120,8 +120,15 @@ throats lead from the inlet, and stop. The cells are the image's quads.`,
     );
     const { history, phases } = flow;
     const gained = phases.oil.volume - history[0].phases.oil.volume;
-    const expelled = timeIntegral(history, ({ boundaries }) => boundaries.right.waterFlowRate);
-    record.check("Oil gained, over the water that left", gained / expelled, withinPercent(1, 1));
+    const expelled = timeIntegral(
+      history,
+      ({ boundaries: { left, right } }) => left.waterFlowRate + right.waterFlowRate,
+    );
+    record.check(
+      "Oil gained, over the water that left by either end",
+      gained / expelled,
+      withinPercent(1, 1),
+    );
     await record.picture("pores-drainage", flow, {
       title: "The water's share after 10 ms",
       streamlines: false,
