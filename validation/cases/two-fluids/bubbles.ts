@@ -147,6 +147,7 @@ is the centroid's, from t = 5 to 6 in units of √(ρD/(Δρ g)).`,
         await record.picture("bubble-cap", flow, {
           title: "The bubble, which rises to the right, in its own frame",
           view: { x: [-2, 0.75], y: [0, 1.25] },
+          streamlines: true,
           width: 400,
         });
     }
@@ -188,6 +189,7 @@ The speed is the centroid's, from t = 15000 to 20000. The mean velocity of the d
           await record.picture("drop-marangoni", flow, {
             title: "The drop moves to the right, towards lower tension",
             view: { x: [-40, 40], y: [0, 36] },
+            streamlines: true,
             width: 400,
           });
       }

@@ -144,7 +144,7 @@ const merging: ValidationCase = {
   title: "Two fluids: merging drops",
   description: `After Wang, Shu et al. (2015), in their lattice units: two plane drops of radius 25 in a box of 240 by 200, with σ = 0.005. The
 densities, 10 and 1, and ν = 0.02 are those of their drop at rest. Their drops start 6 apart and meet through their diffuse edges, and these
-touch. The cells are twice as wide as theirs. The upper half is run to t = 4000, and a steady solve goes on from there. One drop of radius 25√2
+touch. The cells are twice as wide as theirs. The upper half is run to t = 2000, and a steady solve goes on from there. One drop of radius 25√2
 must remain: without its correction of the mass, the paper's is 3.8% too small.`,
   skip: needsGmsh,
   async run(record) {
@@ -161,7 +161,7 @@ must remain: without its correction of the mass, the paper's is 3.8% too small.`
       const early = await record.transientTwoFluids({
         ...problem,
         initial: { fraction: "hypot(abs(x) - 25, y) < 25" },
-        time: { end: 4000 },
+        time: { end: 2000 },
       });
       const flow = await record.steadyTwoFluids({ ...problem, initial: early });
       const radii = contourOf(flow).map(([x, y]) => Math.hypot(x - flow.phases.drop.centroid[0], y));
@@ -173,7 +173,7 @@ must remain: without its correction of the mass, the paper's is 3.8% too small.`
       );
       if (kind === "Triangles")
         await record.picture("drops-merging", early, {
-          title: "The drops at t = 4000",
+          title: "The drops at t = 2000",
           view: { x: [-70, 70], y: [0, 50] },
           width: 400,
         });

@@ -49,7 +49,6 @@ by t = T, where their table has 2.7. Our spike then ends at 1.21.`,
           await record.picture("rayleigh-taylor", flow, {
             title: "Re = 256, t = 3T",
             view: { y: [0.7, 2.7] },
-            streamlines: false,
             width: 240,
           });
       }
@@ -149,7 +148,6 @@ wave, which is that of an endless thread in a vacuum. The paper's first drop is 
         await record.picture("jet-breakup", flow, {
           title: "The jet at t = 32 D/U, with gravity to the right",
           view: { y: [0, 2.5] },
-          streamlines: false,
         });
     }
   },

@@ -134,8 +134,8 @@ at the reservoir's pressures.`,
 const washburn: ValidationCase = {
   name: "capillary-filling",
   title: "Two fluids: a capillary that fills",
-  description: `After Leclaire et al. (2017): a liquid that wets at 40° draws itself into a tube 20 radii long, at a Laplace number σρR/μ² of 1. The
-radius is 10 cells. The figure is the meniscus's travel in radii, from 2 radii inside, by the time at which Washburn's law gives 14:
+  description: `After Leclaire et al. (2017): a liquid that wets at 40° draws itself into a tube 20 radii long, at a Laplace number σρR/μ² of 1. For
+water the radius is then 14 nm, and it is 10 cells. The figure is the meniscus's travel in radii, from 2 radii inside, by the time at which Washburn's law gives 14:
 (μ₁ − μ₂) z²/2 + μ₂ L z grows as σ R cos θ t/4. That law leaves out the friction at the moving contact line. The tolerance is about the
 error that Sedahmed and Coelho find in such a tube, 9%.`,
   skip: needsGmsh,
