@@ -114,7 +114,8 @@ describe.each(MODELS.map(({ name, isExplicit }) => [name, isExplicit]))("%s", (n
         equations.residual(x, steady);
         equations.residual(random(), other);
         expect(largest(steady)).toBeLessThan(1e-12 * largest(other));
-      }));
+      }),
+    );
   });
 
   test.skipIf(isExplicit)("conserves what it should", async () => {

@@ -259,14 +259,17 @@ export class CoupledEquations implements FittedEquations {
     const own = fluid?.equations.fronts;
     if (!fluid || !own) return undefined;
     this.synchronise();
-    const alter = (method: "follow" | "settle") => (x: Vector) => {
-      own[method](this.take(fluid, x, fluid.x));
-      this.put(fluid, fluid.x, x);
-    };
+    const alter =
+      (method: "follow" | "admit" | "settle") =>
+      (x: Vector, isRough = false) => {
+        own[method](this.take(fluid, x, fluid.x), isRough);
+        this.put(fluid, fluid.x, x);
+      };
     const measure = (method: "travel" | "magnitude") => (x: Vector, change: Vector) =>
       own[method](this.take(fluid, x, fluid.x), this.take(fluid, change, fluid.out));
     return {
       follow: alter("follow"),
+      admit: alter("admit"),
       settle: alter("settle"),
       travel: measure("travel"),
       magnitude: measure("magnitude"),

@@ -14,12 +14,20 @@ const USUAL_TOLERANCE = 3e-4;
 const TRAVEL = 2;
 
 /** The error of a step, as a mean over the domain and relative to the solution's. */
-const ERROR = 5e-3;
+const ERROR = 3e-3;
 
 /** What is left of a step's equations, in each cell and relative to the first variable's size. */
 const RESIDUAL = 4e-4;
 
 const FORCING = { initial: 0.02, min: 0.01, max: 0.3 };
+
+/**
+ * What a solve leaves is noise in the estimate of the error, which no shorter step would lessen. So a step that moves a front
+ * by less than it might is solved more closely, down to this part. Only one that moves it by `SWIFT` starts from a
+ * parabola, which amplifies that noise.
+ */
+const LEAST_SLACK = 0.05;
+const SWIFT = 0.7;
 
 /** Factors are worn once a front has moved by this many widths, times ln(1 + a third of their cost in iterations). */
 const WEAR = 1.2;
@@ -49,8 +57,14 @@ export class FrontStepper extends ImplicitStepper {
       scales.map((scale) => scales[0] / scale),
       0,
     );
+    let travel = 0;
     task.profile.time("prediction", () => {
-      step.predict(x, 2);
+      step.predict(x, 1);
+      step.predict(this.scratch, 0);
+      this.space.combine(1, x, -1, this.scratch, this.scratch);
+      travel = this.fronts.travel(x, this.scratch);
+      if (travel > SWIFT) step.predict(x, 2);
+      this.fronts.admit(x);
       centreGauge(equations.part, x, gaugeOf(variables) ?? 0);
     });
     this.space.combine(1, x, -1, stepSolver.basis, this.scratch);
@@ -58,14 +72,24 @@ export class FrontStepper extends ImplicitStepper {
     if (this.fronts.travel(x, this.scratch) > Math.log(1 + method.updateCost / 3) * WEAR)
       ladder.changed(true);
     const reference = scales[0] * Math.sqrt(equations.grid.cells);
+    const slack = Math.max(LEAST_SLACK, Math.min(1, (travel / TRAVEL) ** 1.5));
     const part = task.solverTolerance ?? (RESIDUAL * task.tolerance) / USUAL_TOLERANCE;
     // The first steps have no guess, and round the kinks of the start.
     stepSolver.overrides = {
-      forcing: FORCING,
+      forcing: { initial: slack * FORCING.initial, min: slack * FORCING.min, max: FORCING.max },
       minIterations: 1,
       ...(step.order < this.order && { maxIterations: 25 }),
     };
-    const result = await stepSolver.solve(time, scales, () => part * reference);
+    let result = await stepSolver.solve(
+      time,
+      scales,
+      () => (task.solverTolerance ? 1 : slack) * part * reference,
+    );
+    // The closer solve only spares steps. A front that is vanishing may not allow it.
+    if (result.reason === "lineSearchFailed" && result.residualNorm < part * reference) {
+      equations.residual(x, this.scratch);
+      result = { ...result, converged: true };
+    }
     if (result.converged) this.fronts.settle(x);
     return [result, reference];
   }

@@ -65,14 +65,20 @@ export class Conservation {
   }
 
   setKnown(terms: readonly Term[]): void {
-    this.known = terms.reduce((sum, { weight, values }) => sum + weight * this.total(this.measure.amount, values), 0);
+    this.known = terms.reduce(
+      (sum, { weight, values }) => sum + weight * this.total(this.measure.amount, values),
+      0,
+    );
   }
 
   /** Moves the whole interface along its normal, so that the first fluid's balance over the domain holds. It follows a residual. */
   restore(x: Vector): void {
     const [{ blockSize, part, bdfCoefficient }, { measure, widths }] = [this.equations, this];
     const [{ interiorFaces, faces, sides }, fluxes] = [part.grid, this.equations.fluxes()];
-    const sums = Float64Array.of(this.total(measure.amount, x) - this.known / bdfCoefficient, this.total(measure.gain, x));
+    const sums = Float64Array.of(
+      this.total(measure.amount, x) - this.known / bdfCoefficient,
+      this.total(measure.gain, x),
+    );
     for (let face = interiorFaces; face < faces; face++)
       if (sides[2 * face] < part.owned) sums[0] += fluxes[(face + 1) * blockSize - 1] / bdfCoefficient;
     part.reduction.sum(sums);

@@ -12,7 +12,7 @@ import type { TransportSetup } from "../transport/setup.ts";
 import { TwoFluidEquations } from "./equations.ts";
 import { SURFACE } from "./forcing.ts";
 import { HALF, type Laws, type Mixture } from "./mixture.ts";
-import type { TwoFluidSetup } from "./setup.ts";
+import type { TwoFluidSetup } from "./types.ts";
 
 export const isPlain = (laws: Laws) =>
   laws.scalars.length + buoyantParts(laws).length === 0 &&

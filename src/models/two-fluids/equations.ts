@@ -11,11 +11,12 @@ import { type Arena, address, type Vector } from "../../sparse/arena.ts";
 import { kernels } from "../../sparse/runtime.ts";
 import { inflowBands } from "../incompressible/inflow.ts";
 import { Conservation, MEASURES } from "./amounts.ts";
+import { openEntrances } from "./entrances.ts";
 import { INTERFACES } from "./entries.ts";
 import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
-import type { TwoFluidSetup } from "./setup.ts";
 import { Steadiness } from "./steadiness.ts";
+import type { TwoFluidSetup } from "./types.ts";
 
 const { Mode, Stage } = kernels;
 
@@ -24,6 +25,19 @@ const MOBILITY = { usual: 4, capillary: 0.25, greatest: 0.1, eased: 100 };
 
 /** Cahn and Hilliard's acts in the bulk too. With all of it, a bubble would rise 12% too far, by diffusion. */
 const IN_BULK = 0.1;
+
+interface Motion {
+  /** The root of the mean of |u|⁴ over the interface. */
+  readonly speed: number;
+  readonly isAbsent: boolean;
+}
+
+/**
+ * Where Σ (c (1 − c))² over the cells is below `FAINT`, there is no interface. Nothing then sets the level of k, and BDF2 may ask
+ * for less than none of a fluid that is leaving. So k gets a sink.
+ */
+const FAINT = 0.1;
+const SINK = 1e-4;
 
 /** In widths: the cells nearer than this to the interface show its motion. */
 const NEAR = 2;
@@ -54,7 +68,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   /** That by which rows are scaled. */
   private speed = 1;
   /** The interface's: at the last step, and for the matrix at the state where that is taken. */
-  private interfaceSpeed = 0;
+  private motion: Motion = { speed: 0, isAbsent: false };
 
   /** With `hasLaws`, the kernel takes coefficients and gives its fractions. */
   constructor(arena: Arena, setup: TwoFluidSetup, part: Part, hasLaws = false) {
@@ -134,10 +148,12 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     const [capillary, own] = this.ownSpeeds();
     const moving =
       this.bdfCoefficient > 0
-        ? Math.max(this.interfaceSpeed, MOBILITY.greatest * this.speed)
+        ? Math.max(this.motion.speed, MOBILITY.greatest * this.speed)
         : this.pace().size;
     return (
-      MOBILITY.usual * (this.setup.mixture.interface === "cahnHilliard" ? IN_BULK : 1) * Math.max(moving, MOBILITY.capillary * capillary) +
+      MOBILITY.usual *
+        (this.setup.mixture.interface === "cahnHilliard" ? IN_BULK : 1) *
+        Math.max(moving, MOBILITY.capillary * capillary) +
       MOBILITY.eased * own * (1 - 1 / this.ease)
     );
   }
@@ -154,7 +170,14 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
         viscosities[1],
         viscosities[0],
       ],
-      ...[tension, this.mobility(), setup.levelling(forcing), this.speed, ...forcing.gravity],
+      ...[
+        tension,
+        this.mobility(),
+        setup.levelling(forcing),
+        this.speed,
+        ...forcing.gravity,
+        this.motion.isAbsent && this.bdfCoefficient > 0 ? SINK : 0,
+      ],
     ];
   }
 
@@ -176,18 +199,19 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     return this.arrays.stored;
   }
 
-  /** The root of the mean of |u|⁴ over the interface, of such a vector. */
-  private speedOfInterface(stored: Vector): number {
-    const [{ blockSize: width, part, volumes }, sums] = [this, new Float64Array(2)];
+  /** Of such a vector. */
+  private motionOf(stored: Vector): Motion {
+    const [{ blockSize: width, part, volumes }, sums] = [this, new Float64Array(3)];
     for (let cell = 0, at = 0; cell < part.owned; cell++, at += width) {
       const weight = volumes[cell] * (stored[at + width - 1] * (1 - stored[at + width - 1])) ** 2;
       let square = 0;
       for (let k = at + 1; k < at + width - 2; k++) square += stored[k] * stored[k];
       sums[0] += weight;
+      sums[2] += weight / volumes[cell];
       sums[1] += weight * square * square;
     }
     part.reduction.sum(sums);
-    return (sums[1] / sums[0]) ** 0.25 || 0;
+    return { speed: (sums[1] / sums[0]) ** 0.25 || 0, isAbsent: sums[2] < FAINT };
   }
 
   private lag(x: Vector): Vector {
@@ -204,21 +228,21 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     super.setKnown(terms);
     if (terms.length === 0) return;
     this.conservation.setKnown(terms);
-    this.interfaceSpeed = this.speedOfInterface(this.lag(terms[0].values));
+    this.motion = this.motionOf(this.lag(terms[0].values));
     this.scaleRows([this.speed]);
   }
 
   /** The matrix and the scales of its rows owe nothing to the last step, so that a resumed run can repeat them. */
   override preparedForMatrix(shift: number): kernels.Kernel {
-    const kept = this.interfaceSpeed;
-    this.interfaceSpeed = this.speedOfInterface(this.lag(this.buffer(Mode.Base, Stage.Cells)));
+    const kept = this.motion;
+    this.motion = this.motionOf(this.lag(this.buffer(Mode.Base, Stage.Cells)));
     this.scaleRows([this.speed]);
     this.part.ranks?.halo(
       (this.blockSize - 1) * this.grid.dimension + 2,
       Infinity,
     )(this.buffer(Mode.Base, Stage.Gradients));
     const kernel = super.preparedForMatrix(shift);
-    this.interfaceSpeed = kept;
+    this.motion = kept;
     return kernel;
   }
 
@@ -271,6 +295,14 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     arrays.biases.set(onPart(part, steadiness.biases));
     if (isRough && this.comeToRest())
       for (let at = 0; at < part.owned * (n + 3); at += n + 3) x.fill(0, at + 1, at + 1 + n);
+  }
+
+  admit(x: Vector): void {
+    const { setup, blockSize } = this;
+    if (!this.hasDistance || setup.problem.steady) return;
+    const distances = this.column(x, blockSize - 2);
+    if (openEntrances(setup.grid, setup.widths, this.forcing as TwoFluidForcing, distances))
+      this.setColumn(x, blockSize - 2, distances);
   }
 
   travel(x: Vector, change: Vector): number {

@@ -25,7 +25,7 @@ function linePull(reading: Reading, cell: number, depth: number, area: Point, co
   ];
   const slope = moved(own, cosine - inner(own, normal), normal);
   const size = (slopeAt(depth) * magnitude(area)) / reading.setup.widths[cell];
-  return slope.map((part, k) => size * (cosine * part - normal[k]));
+  return slope.map((part, k) => size * (cosine * part - (normal[k] * (1 + inner(slope, slope))) / 2));
 }
 
 /** `shifts` is by region: what to add to the pressure. `tensions` is by cell, if they vary. */

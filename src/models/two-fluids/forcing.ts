@@ -33,6 +33,7 @@ export interface Stage {
   /** Where the first fluid is at the start, and the solution that has it so, if there is one. */
   readonly test: Test;
   readonly startsFrom?: Fields;
+  readonly refined?: TwoFluidInput["refined"];
 }
 
 /** By boundary face of the mesh. */
@@ -56,6 +57,12 @@ export function contactCosines({ mesh, boundaries }: ResolvedProblem, t: number)
   }
   return cosines;
 }
+
+/** Whether fluid may pass a boundary face of the grid. */
+export const openingsOf =
+  ({ tags }: Grid, { surfaces }: TwoFluidForcing) =>
+  (b: number) =>
+    imposesPressure(tags[b]) || surfaces[b * SURFACE.width + SURFACE.feeds] > 0;
 
 /** An inlet that gives no fraction goes on feeding what it touches at the start. */
 export const isFed = ({ type, condition }: Boundary) =>
@@ -118,8 +125,10 @@ export function createForcing(stage: Stage, grid: MeshGrid, widths: Float64Array
         imposed.set(u, b * block + 1);
         speed = Math.max(speed, Math.hypot(...u));
         const wets = feed && (boundary.type === "inlet" || (boundary.type === "farfield" && !isOpen));
+        // In a cell that is many widths across, the whole slope would take d on the wall to the other fluid.
+        const share = stage.refined?.tree.fineness(cell) ?? 1;
         surfaces.set(
-          [cosines[face - first], Number(feed !== undefined), Number(wets ?? 0)],
+          [share * cosines[face - first], Number(feed !== undefined), Number(wets ?? 0)],
           b * SURFACE.width,
         );
         if (feed) imposed[b * block + n + 1] = levelled(feed[j], widths[cell]);

@@ -9,7 +9,7 @@ import { head } from "../incompressible/hydrostatic.ts";
 import { MEASURES } from "./amounts.ts";
 import type { TwoFluidEquations } from "./equations.ts";
 import type { TwoFluidForcing } from "./forcing.ts";
-import type { TwoFluidSetup } from "./setup.ts";
+import type { TwoFluidSetup } from "./types.ts";
 
 /** Each of the papers' interfaces has φ for its unknown. Beyond this part of its range, φ says nothing of the distance. */
 const PURE = 1e-3;
@@ -40,7 +40,8 @@ export class Reading {
     ];
     this.state = equations.part.gather(x);
     this.fractions = equations.column(equations.stored(x), this.width - 1);
-    if (!this.hasDistance) this.fractions = this.fractions.map((step) => MEASURES[setup.mixture.interface].amount(step, 1));
+    if (!this.hasDistance)
+      this.fractions = this.fractions.map((step) => MEASURES[setup.mixture.interface].amount(step, 1));
     this.slopes = equations.gradientsOf(this.width - 2, 1);
     [this.gravity, this.level] = [forcing.gravity, inner(forcing.gravity, setup.origin)];
     this.levelling = setup.levelling(forcing) * (this.density(1) - this.density(0));
@@ -98,8 +99,7 @@ export class Reading {
     const [{ slopes, setup }, depth] = [this, this.depth(cell)];
     if (Math.abs(depth) >= EDGE) return 0;
     const [own, steepness] = [setup.widths[cell], itemLength(slopes, cell, setup.grid.dimension)];
-    if (!this.hasDistance)
-      return steepness * 6 * Math.max(0, this.carried(cell) * (1 - this.carried(cell)));
+    if (!this.hasDistance) return steepness * 6 * Math.max(0, this.carried(cell) * (1 - this.carried(cell)));
     const curvature = this.curvature(
       cell,
       this.height(setup.grid.centres, cell) - depth * own * head(this.gravity, slopes, cell),

@@ -1,7 +1,6 @@
 // Between a problem with two fluids and its equations.
 import { lengthScale, type MeshGrid, sweptVolumes } from "../../fvlbm/grid/grid.ts";
-import type { Setup } from "../../fvlbm/model.ts";
-import { magnitude, type Point } from "../../mesh/points.ts";
+import { magnitude } from "../../mesh/points.ts";
 import { spaceDimension } from "../../mesh/revolved.ts";
 import { fractionAt, slopeAt } from "../../results/profile.ts";
 import { Interface } from "./bodies.ts";
@@ -9,38 +8,14 @@ import { TwoFluidEquations } from "./equations.ts";
 import { createForcing, drivesOf, type Stage, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
 import { startingDistances } from "./start.ts";
-import { widthsOn } from "./widths.ts";
+import type { TwoFluidSetup, Variation } from "./types.ts";
+import { FARTHEST, widthsOn } from "./widths.ts";
 
-/** The range of the surface tension, and the most that the solution adds to the acceleration. */
-export type Variation = Readonly<Record<"tension" | "acceleration", number>>;
-
-/** Its ease is the greater viscosity over the stated one. Both gain the same. */
-export interface TwoFluidSetup extends Setup<TwoFluidEquations>, Stage {
-  /** ε by cell, and its typical value on the interface. */
-  readonly widths: Float64Array;
-  readonly width: number;
-  /** x₀ */
-  readonly origin: Point;
-  /** By region: the reduced pressure that the equations call zero. */
-  readonly datums: Float64Array;
-  /** d by cell, at the start. */
-  readonly start: Float64Array;
-  /** The radius of a drop, or the like: of the interface at the start. */
-  readonly radius: number;
-  /** The mass that moves with that interface. */
-  readonly mass: number;
-  readonly variation: Variation;
-  forcingAt(t: number): TwoFluidForcing;
-  /** The greater of the stresses that the tension and gravity put on the interface. */
-  ownStress(forcing: TwoFluidForcing): number;
-  /** The speed that the boundaries, the varying tension and the forces other than gravity give. */
-  drivenSpeed(forcing: TwoFluidForcing, time: number): number;
-  /** The γ of k = curvature + γ Y. */
-  levelling(forcing: TwoFluidForcing): number;
-}
-
-/** k takes in all of gravity's potential while σ/(Δρ g ε²) is above this. With more, Newton's method fails on large bubbles. */
-const LEAST_BOND = 60;
+/**
+ * k takes in all of gravity's potential while σ/(Δρ g ε²) is above this, and a meniscus is then exactly at rest. With a
+ * lower one in time, Newton's method fails on large bubbles.
+ */
+const LEAST_BOND = { steady: 1, inTime: 60 };
 
 /** A fluid that moves at less than this Reynolds number is at rest. */
 const RESTING_REYNOLDS = 1e-9;
@@ -53,20 +28,24 @@ export function setUpTwoFluids(
 ): TwoFluidSetup {
   const { problem, mixture } = stage;
   const { dimension: n, centres } = grid;
-  const [widths, volumes, length] = [widthsOn(grid), sweptVolumes(grid), lengthScale(grid)];
+  const widths = stage.refined?.remesher.widthsOn(stage.refined.tree) ?? widthsOn(grid);
+  const [volumes, length] = [sweptVolumes(grid), lengthScale(grid)];
+  // A mesh that has followed the interface takes its state from the last one, and its scales from the first.
+  const first = stage.refined?.first?.setup as TwoFluidSetup | undefined;
   const total = (f: (cell: number) => number) =>
     volumes.reduce((sum, volume, cell) => sum + volume * f(cell), 0);
   const origin = Array.from({ length: n }, (_, k) => total((cell) => centres[cell * n + k]) / total(() => 1));
   const { forcingAt, datums } = createForcing(stage, grid, widths, origin);
-  const start = startingDistances(stage, grid, widths, forcingAt(0));
+  const start = first
+    ? widths.map((own) => FARTHEST * own)
+    : startingDistances(stage, grid, widths, forcingAt(0));
   const shape = new Interface(grid, widths, start);
   const area = total((cell) => slopeAt(shape.depth(cell)) / widths[cell]);
-  const width = total((cell) => slopeAt(shape.depth(cell))) / area || widths[0];
+  const width = first?.width ?? (total((cell) => slopeAt(shape.depth(cell))) / area || widths[0]);
   const lesser = Math.min(...[1, -1].map((sign) => total((cell) => fractionAt(sign * shape.depth(cell)))));
-  const radius = Math.min(
-    length,
-    Math.max(6 * width, (spaceDimension(problem.mesh) * lesser) / area || length),
-  );
+  const radius =
+    first?.radius ??
+    Math.min(length, Math.max(6 * width, (spaceDimension(problem.mesh) * lesser) / area || length));
 
   const { densities, viscosities, tension } = mixture;
   const [density, viscosity, contrast] = [
@@ -101,11 +80,12 @@ export function setUpTwoFluids(
       drivenSpeed,
     },
     mass:
+      first?.mass ??
       density *
-      Math.min(
-        total(() => 1),
-        area * radius || Infinity,
-      ),
+        Math.min(
+          total(() => 1),
+          area * radius || Infinity,
+        ),
     variables: [
       { name: "pressure", components: 1, evolves: false, gauge: true },
       { name: "velocity", components: n, evolves: true },
@@ -122,9 +102,12 @@ export function setUpTwoFluids(
       const still = Math.sqrt(density * ownStress(own)) * radius;
       return Math.max(2, Math.max(still, (density * drivenSpeed(own, Infinity) * length) / 30) / viscosity);
     },
-    parameters: () => new Array<number>(9 + n).fill(0),
+    parameters: () => new Array<number>(10 + n).fill(0),
     levelling: ({ gravity }) => {
-      const least = Math.max(tension, LEAST_BOND * contrast * magnitude(gravity) * width ** 2);
+      const least = Math.max(
+        tension,
+        LEAST_BOND[isSteady ? "steady" : "inTime"] * contrast * magnitude(gravity) * width ** 2,
+      );
       return least && 1 / least;
     },
     sizes(forcing, time) {

@@ -16,6 +16,7 @@ import { contactCosines, type Stage } from "./forcing.ts";
 import { HALF, type Laws, lawsOf, mixtureOf, type TwoFluidInput, tensionRange } from "./mixture.ts";
 import { setUpTwoFluids } from "./setup.ts";
 import { checkBothFluids, checkPure, startingMeans, startingTest } from "./start.ts";
+import type { TwoFluidSetup } from "./types.ts";
 import { explainFailure, Reviewer } from "./warnings/review.ts";
 
 function simulate(stage: Stage, laws: Laws, grid: MeshGrid, end: number | undefined): Simulation {
@@ -76,7 +77,8 @@ function blankInterface({ problem: { mesh }, mixture }: Stage): Fields["interfac
 
 export async function resolve(input: TwoFluidInput): Promise<Resolved> {
   const [laws, n] = [lawsOf(input), input.mesh.dimension];
-  const mixture = mixtureOf(input, laws);
+  const { refined, startsFrom } = input;
+  const mixture = (refined?.first?.setup as TwoFluidSetup | undefined)?.mixture ?? mixtureOf(input, laws);
   if (mixture.interface !== "distance" && input.time?.fromSteady)
     throw new EntryError(
       ["time", "fromSteady"],
@@ -88,8 +90,10 @@ export async function resolve(input: TwoFluidInput): Promise<Resolved> {
   const acceleration = laws.acceleration && restingAcceleration(laws, laws.acceleration);
   const problem = await resolveFlow({ ...input, values: { fluid, acceleration } });
   contactCosines(problem, 0);
-  const stage = { problem, mixture, test: startingTest(input, mixture.names), startsFrom: input.startsFrom };
-  checkBothFluids(input, stage);
+  const stage = { problem, mixture, test: startingTest(input, mixture.names), startsFrom, refined };
+  const depth = refined ? undefined : input.values.refineInterface;
+  const remesher = depth ? (await import("./refinement.ts")).createRemesher(stage, depth) : undefined;
+  if (!remesher && !refined?.first) checkBothFluids(input, stage);
   const names = laws.scalars.map(({ name }) => name);
   const each = (own: readonly string[], width: number) =>
     Object.fromEntries(own.map((name) => [name, width]));
@@ -107,6 +111,7 @@ export async function resolve(input: TwoFluidInput): Promise<Resolved> {
     structure: JSON.stringify([mixture.interface, names]),
     needsOwnStart: true,
     hasOwnFits: true,
+    remesher,
     setUp: (grid) => simulate(stage, laws, grid, input.time?.end),
   };
 }

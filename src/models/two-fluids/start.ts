@@ -11,14 +11,12 @@ import { transferFields } from "../../results/transfer.ts";
 import { head } from "../incompressible/hydrostatic.ts";
 import { MEASURES } from "./amounts.ts";
 import { Interface } from "./bodies.ts";
-import { type Entrance, signedDistances, type Test, testOf } from "./distance.ts";
+import { removeCliffs, signedDistances, type Test, testOf } from "./distance.ts";
+import { BEHIND, entrances } from "./entrances.ts";
 import { type Stage, SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import type { Mixture, TwoFluidInput } from "./mixture.ts";
-import type { TwoFluidSetup } from "./setup.ts";
+import type { TwoFluidSetup } from "./types.ts";
 import { FARTHEST, levelled } from "./widths.ts";
-
-/** In widths: how far behind an inlet the fluid that it feeds starts, if that is not yet in the domain. */
-const BEHIND = 2.5;
 
 /** Meshes whose volumes differ by less than this part have the same domain. */
 const SAME_DOMAIN = 1e-3;
@@ -87,22 +85,6 @@ export function checkBothFluids(
   );
 }
 
-/** The faces through which a fluid is fed to a cell of the other. */
-function entrances(
-  grid: MeshGrid,
-  widths: Float64Array,
-  { imposed, surfaces }: TwoFluidForcing,
-  isFirst: readonly boolean[],
-): Entrance[] {
-  const { dimension: n, interiorFaces, sides } = grid;
-  return Array.from(grid.tags).flatMap((_, b): Entrance[] => {
-    const [cell, fed] = [sides[2 * (interiorFaces + b)], imposed[b * (n + 3) + n + 1]];
-    const isNew =
-      surfaces[b * SURFACE.width + SURFACE.wets] && Math.abs(fed) > widths[cell] && fed > 0 !== isFirst[cell];
-    return isNew ? [[interiorFaces + b, BEHIND * widths[cell]]] : [];
-  });
-}
-
 /** d from a solution on any mesh. In the same domain the first fluid keeps its volume. */
 function transferred(from: Fields, mesh: Mesh, shape: Interface): void {
   const { depths, widths, slopes, measures } = from.interface as Found;
@@ -139,6 +121,7 @@ export function startingDistances(
     const { amount } = MEASURES[mixture.interface];
     shape.restore(held, mixture.interface === "distance" ? undefined : (depth) => amount(stepAt(depth), 1));
   }
+  removeCliffs(grid, distances);
   return distances;
 }
 

@@ -4,9 +4,9 @@ import { slopeAt } from "../../results/profile.ts";
 import { imposesPressure } from "../incompressible/face-kind.ts";
 import { withoutParts } from "../incompressible/hydrostatic.ts";
 import { type Bodies, type Body, Interface } from "./bodies.ts";
-import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
+import { openingsOf, SURFACE, type TwoFluidForcing } from "./forcing.ts";
 
-import type { TwoFluidSetup } from "./setup.ts";
+import type { TwoFluidSetup } from "./types.ts";
 
 /** In widths: a wall nearer than this to an interface holds it. */
 const TOUCHING = 3;
@@ -20,7 +20,7 @@ const ROUNDING = 1e-10;
 export class Steadiness {
   /**
    * By cell: what is added to the curvature in d's row. The discrete curvature of a closed interface has a slight net
-   * force, under which a free drop would drift for ever. A bias that is linear over each body takes that force away.
+   * force, under which a free drop at rest would drift for ever. A bias that is linear over each body takes that force away.
    */
   readonly biases: Float64Array;
   bodies: Bodies | undefined;
@@ -74,9 +74,11 @@ export class Steadiness {
       sum((cell) => along(centres, cell)) / area,
     ];
     const force = sum((cell) => (curvatures[cell] - level) * along(slopes, cell));
-    const rate = force / sum((cell) => (along(centres, cell) - centre) * along(slopes, cell));
+    const enclosed = sum((cell) => (along(centres, cell) - centre) * along(slopes, cell));
+    // A layer that spans the domain encloses nothing, and has no place to keep.
+    if (Math.abs(enclosed) < sum((cell) => shape.widths[cell])) return;
     for (const cell of body.cells) {
-      const part = rate * (along(centres, cell) - centre);
+      const part = (force / enclosed) * (along(centres, cell) - centre);
       this.biases[cell] += part;
       curvatures[cell] -= part;
     }
@@ -108,13 +110,11 @@ export class Steadiness {
   ): Bodies {
     const { grid, widths, variation } = this.setup;
     const shape = new Interface(grid, widths, distances);
-    this.bodies = shape.findBodies(
-      (b) => imposesPressure(grid.tags[b]) || forcing.surfaces[b * SURFACE.width + SURFACE.feeds] > 0,
-    );
+    this.bodies = shape.findBodies(openingsOf(grid, forcing));
     this.isStatic =
       variation.tension + variation.acceleration + forcing.drives.speed + forcing.drives.pull === 0 &&
       !this.bodies.all.some((body) => this.isPushed(shape, body, forcing));
-    for (const body of slopes && variation.tension === 0 ? this.bodies.held : [])
+    for (const body of slopes && this.isStatic ? this.bodies.held : [])
       for (const direction of this.freeDirections(shape, body, forcing))
         this.balance(shape, body, direction, curvatures, slopes as Float64Array);
     return this.bodies;
@@ -122,7 +122,10 @@ export class Steadiness {
 
   /** Gives k its mean over the interface of each territory that was last followed. */
   even(distances: Float64Array, curvatures: Float64Array): void {
-    const [shape, { territories }] = [new Interface(this.setup.grid, this.setup.widths, distances), this.bodies as Bodies];
+    const [shape, { territories }] = [
+      new Interface(this.setup.grid, this.setup.widths, distances),
+      this.bodies as Bodies,
+    ];
     const sums = new Map<number, [sum: number, weight: number]>();
     for (const [cell, territory] of territories.entries()) {
       const weight = shape.volumes[cell] * (slopeAt(shape.depth(cell)) + 1e-12);

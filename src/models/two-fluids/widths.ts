@@ -13,11 +13,14 @@ const SIMPLEX = 1.1;
 /** A width that varied from cell to cell would roughen the interface. None falls below this part of its cell's own. */
 const SMOOTHING = { passes: 30, least: 0.75 };
 
-/** The d at a true distance: the solution of d′² = 1 − (d/L)⁴, which is the lemniscate's sine. */
+/**
+ * The d at a true distance: a series for the solution of d′² = 1 − (d/L)⁸. With a lower power, d errs within the profile,
+ * and so does gravity's potential, which then stirs a light fluid.
+ */
 export function levelled(distance: number, width: number): number {
-  const s = Math.min(Math.abs(distance) / (FARTHEST * width), 1.311);
-  const q = s ** 4;
-  return Math.sign(distance) * FARTHEST * width * s * (1 - q / 10 + q ** 2 / 120 - q ** 3 / 1800);
+  const s = Math.min(Math.abs(distance) / (FARTHEST * width), 1.163);
+  const q = s ** 8;
+  return Math.sign(distance) * FARTHEST * width * s * (1 - q / 18 + q ** 2 / 175 - q ** 3 / 2000);
 }
 
 /** By cell: the way to its farthest neighbour, which is its size in the direction that is least resolved. */

@@ -15,10 +15,23 @@ import { populations } from "./populations.js";
 import { transport } from "./transport.js";
 import { twoFluids } from "./two-fluids.js";
 
-export const SAMPLES = { conduction, gas, gases, incompressible, populations, transport, "two fluids": twoFluids };
+export const SAMPLES = {
+  conduction,
+  gas,
+  gases,
+  incompressible,
+  populations,
+  transport,
+  "two fluids": twoFluids,
+};
 
 export const fieldsOf = (result) =>
-  result.fields ?? { velocity: result.velocity, pressure: result.pressure, ...(result.phases && { fraction: result.fraction }), ...result.scalars };
+  result.fields ?? {
+    velocity: result.velocity,
+    pressure: result.pressure,
+    ...(result.phases && { fraction: result.fraction }),
+    ...result.scalars,
+  };
 
 export const triangles = ({ polygon }, size, periodic) =>
   polygon({ outline: { rectangle: { size: [1, 1] } }, size, periodic });

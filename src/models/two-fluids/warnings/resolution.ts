@@ -10,7 +10,7 @@ import { roughly } from "../../../results/wording.ts";
 import { FaceKind } from "../../incompressible/face-kind.ts";
 import { Interface } from "../bodies.ts";
 import { SURFACE } from "../forcing.ts";
-import type { TwoFluidSetup } from "../setup.ts";
+import type { TwoFluidSetup } from "../types.ts";
 import { WIDTH } from "../widths.ts";
 
 /**

@@ -12,8 +12,9 @@ import { Raised } from "../../raised.ts";
 import type { Carriage } from "../../transport/carriage.ts";
 import { givenRange } from "../../transport/scalars.ts";
 import { outOfBounds, startsAtZero } from "../../transport/warnings/scalars.ts";
-import type { Boundary } from "../forcing.ts";
-import type { TwoFluidSetup } from "../setup.ts";
+import { Interface as Shape } from "../bodies.ts";
+import { type Boundary, openingsOf } from "../forcing.ts";
+import type { TwoFluidSetup } from "../types.ts";
 import { smallFeatures } from "./resolution.ts";
 
 /** Beyond this Reynolds number, by the interface's diameter, no mesh resolves the eddies. */
@@ -21,6 +22,9 @@ const TURBULENT = 1e5;
 
 /** A boundary's head counts if it is above this part of the stresses that drive the flow. */
 const TELLING_HEAD = 0.05;
+
+/** Of a fluid that no opening touches at the start. */
+const TELLING_LOSS = 0.05;
 
 export function explainFailure({ mixture }: TwoFluidSetup): { progress: string; tips: string[] } {
   const tips = [
@@ -113,9 +117,29 @@ export class Reviewer {
     return found;
   }
 
+  /** A flow may carry a body to an opening, on the way to the steady state. */
+  private bodyLeft(fields: Fields): Warning[] {
+    const { grid, widths, start, mixture } = this.setup;
+    const { all } = new Shape(grid, widths, start).findBodies(openingsOf(grid, this.setup.forcingAt(0)));
+    return mixture.names.flatMap((name, i) => {
+      const own = all.filter(({ sign }) => sign > 0 === (i === 0));
+      const [before, now] = [
+        own.reduce((sum, { volume }) => sum + volume, 0),
+        (fields.interface as Interface).measures.phases[name].volume,
+      ];
+      if (own.some(({ isClosed }) => !isClosed) || now >= (1 - TELLING_LOSS) * before) return [];
+      const message =
+        `The volume of ${show(name)} has fallen from ${roughly(before)} to ${roughly(now)}: it has left through an opening, or was too small for the mesh. ` +
+        "A drop that a flow carries has no steady state: solve in time, or in the frame in which it stands still.";
+      return [{ code: "bodyLeft", message }];
+    });
+  }
+
   steady(fields: Fields, converged: boolean, stated: readonly Warning[]): Review {
     const found = converged
-      ? this.check(fields, true).filter(({ code }) => !stated.some((own) => own.code === code))
+      ? [...this.check(fields, true), ...this.bodyLeft(fields)].filter(
+          ({ code }) => !stated.some((own) => own.code === code),
+        )
       : [];
     return this.reviewWith(this.scalesOf(fields.interface?.measures.maxSpeed), [...stated, ...found]);
   }

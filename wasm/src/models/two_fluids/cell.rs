@@ -65,13 +65,20 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
     #[inline(always)]
     fn shaping(&self, medium: &Medium<D>, width: f64, step: T) -> T {
         let (d, curvature) = (self.q[D + 1], self.q[D + 2] - self.head * medium.levelling + self.bias);
-        let fourth = |x: T| (x * x) * (x * x);
         match medium.interface {
             Interface::Distance => {
-                let (far, end) =
-                    (fourth(d * (1.0 / (REACH * width))), fourth(d * (1.0 / (FARTHEST * width))));
-                let excess = dot::<T, T, D>(self.slopes, self.slopes) + end + -1.0;
-                (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / (far * far + 1.0)
+                let eighth = |widths: f64| {
+                    let part = d * (1.0 / (widths * width));
+                    let square = part * part;
+                    (square * square) * (square * square)
+                };
+                let (far, end) = (eighth(REACH), eighth(FARTHEST));
+                // In the pure fluids d's Laplacian must prevail, or on graded cells the row has no solution nearby.
+                let excess = (dot::<T, T, D>(self.slopes, self.slopes) + end + -1.0)
+                    / (far * 4.0 / (far + 10.0) + end * 2.0 + 1.0);
+                // Far from the interface, gravity's part of the curvature may be of any size.
+                let fade = (far + 1.0) * (curvature * curvature * far * (25.0 * width * width) + 1.0).sqrt();
+                (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / fade
             }
             Interface::ColourGradient => curvature * (-1.0 / (6.0 * width)),
             _ => d * (d + -1.0) * (d + -0.5) * (2.0 / (width * width)) - curvature * (1.0 / (6.0 * width)),
@@ -114,7 +121,8 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
                 from_fn(|i| momentum[i] - (pull[i] * square - self.slopes[i] * across) * size * site.volume);
         }
         let shape = out[D + 1] + self.shaping(medium, site.width, step) * site.volume;
-        let transport = rate(fraction, self.known[D + 2]) * site.volume + out[D + 2] - fraction * out[0];
+        let sink = q[D + 2] * (medium.sink * medium.mobility * site.width * site.width * site.conductance);
+        let transport = rate(fraction, self.known[D + 2]) * site.volume + out[D + 2] - fraction * out[0] + sink;
         block(out[0], momentum, [shape, transport])
     }
 }

@@ -38,9 +38,31 @@ pub struct Shape<const D: usize> {
 pub struct Edge<T> {
     /// The fraction of what comes in, if that is given.
     pub feed: Option<f64>,
+    /// That fluid wets the face.
+    pub is_wet: bool,
     /// What multiplies the jump of velocity, in units of η/δ.
     pub friction: f64,
     pub slope: T,
+}
+
+impl<T: Real> Edge<T> {
+    /// The fraction of what passes, given that on the face. A meniscus may rest on a wet face, and its tail must not leak.
+    #[inline(always)]
+    fn passing(&self, outflow: f64, fraction: T) -> T {
+        match self.feed {
+            Some(feed) if outflow < 0.0 => feed.into(),
+            Some(feed) if self.is_wet => {
+                let other = fraction + -feed;
+                let part = (other * other + -0.1) * 2.5;
+                match part.value() {
+                    ..0.0 => feed.into(),
+                    1.0.. => fraction,
+                    _ => other * part * part * (part * -2.0 + 3.0) + feed,
+                }
+            }
+            _ => fraction,
+        }
+    }
 }
 
 pub struct Face<T, const D: usize, const W: usize> {
@@ -217,7 +239,7 @@ impl<T: Real, const D: usize, const W: usize> Face<T, D, W> {
         let (mut first, mut slope) = (volume * carried, dot(self.slopes, n));
         match &self.edge {
             Some(edge) => {
-                first = edge.feed.filter(|_| volume.value() < 0.0).map_or(first, |feed| volume * feed);
+                first = volume * edge.passing(volume.value(), carried);
                 slope = edge.slope;
             }
             None if self.is_cut => first = volume * f64::from(fraction.value() > 0.5),

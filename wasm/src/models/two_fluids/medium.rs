@@ -45,6 +45,8 @@ pub struct Medium<const D: usize> {
     pub levelling: f64,
     /// The flow's, by which rows are scaled.
     pub speed: f64,
+    /// That of k, as a part of its diffusion. It is 0 while there is an interface.
+    pub sink: f64,
     /// The uniform part of the acceleration, which the pressure holds.
     pub gravity: Vector<D>,
     pub bdf_coefficient: f64,
@@ -63,7 +65,8 @@ impl<const D: usize> Medium<D> {
             mobility: model[6],
             levelling: model[7],
             speed: model[8],
-            gravity: from_fn(|k| model[9 + k]),
+            sink: model[9 + D],
+ gravity: from_fn(|k| model[9 + k]),
             bdf_coefficient,
             shift,
             holds_faces,
