@@ -114,7 +114,9 @@ const cap: ValidationCase = {
   description: `After Tölke, Freudiger and Krafczyk (2006): a sphere is let go at Eo = 6062.5 and Mo = 202939, with equal dynamic viscosities. The
 density ratio, which they do not give, is 10. Their reference is the correlation 2 Re² + 15 Re = √(Eo³/Mo), and their own speed is 4% below it.
 The run is axisymmetric, with 32 cells to the diameter D, in a frame that rises at the correlation's speed. The boundaries are 8 D away. The speed
-is the centroid's, from t = 5 to 6 in units of √(ρD/(Δρ g)).`,
+is the centroid's, from t = 5 to 6 in units of √(ρD/(Δρ g)).
+
+The case fails, because this bubble reaches no terminal speed. It peaks near the paper's figure, and then goes on flattening and slowing.`,
   skip: needsGmsh,
   async run(record) {
     const [eotvos, morton] = [6062.5, 202939];
@@ -143,9 +145,12 @@ is the centroid's, from t = 5 to 6 in units of √(ρD/(Δρ g)).`,
       });
       const speed = frame + driftSpeed(flow, "bubble", 5);
       record.check(`${kind}: Reynolds number`, speed / dynamicViscosity, withinPercent(reynolds, 5));
+      const peak = frame + Math.max(...flow.history.map(({ phases }) => phases.bubble.velocity[0]));
+      record.check(`${kind}: the same at its peak`, peak / dynamicViscosity, beside(reynolds));
+      record.check(`${kind}: relative change of the volume`, volumeChange(flow, "bubble"), atMost(1e-4));
       if (kind === "Triangles")
         await record.picture("bubble-cap", flow, {
-          title: "The bubble, which rises to the right, in its own frame",
+          title: "The bubble at t = 6, rising to the right",
           view: { x: [-2, 0.75], y: [0, 1.25] },
           streamlines: true,
           width: 400,

@@ -118,7 +118,9 @@ const jet: ValidationCase = {
   description: `Case 1 of Saito, Abe and Koyama (2017): a liquid falls from a nozzle into another at Re = 460, We = 4.1 and Fr = 8.5, with ratios of
 density 1.4 and of kinematic viscosity 4.2. The run is axisymmetric, with 12 cells to the nozzle's diameter D where they have 15. In this
 varicose regime, drops no smaller than the nozzle pinch off the jet's tip. The first is held loosely against the 1.89 D of Rayleigh's fastest
-wave, which is that of an endless thread in a vacuum. The paper's first drop is free by t = 30 D/U.`,
+wave, which is that of an endless thread in a vacuum. The paper's first drop is free by t = 30 D/U.
+
+The comparison with Rayleigh fails. The jet is too short for his wave: the first drop fills near the nozzle until its weight pulls it off.`,
   skip: needsGmsh,
   async run(record) {
     const length = 20;

@@ -65,7 +65,10 @@ const waterAndAir: ValidationCase = {
   title: "Two fluids: layers of water and air",
   description: `Each fills half of a channel 1 mm wide, with 32 cells across, and the interface is free. The channel is periodic with an acceleration
 of 0.1 m/s² along it, or has an inlet with the exact profile for 10 Pa/m. The figure is the relative L2 error of the velocity, against the exact
-flow with a sharp interface.`,
+flow with a sharp interface.
+
+The periodic channel fails. The diffuse interface puts some of the water's weight where the viscosity is the air's: with the same profiles of
+density and viscosity, the exact flow is itself 8% off, and 2% at 64 cells across.`,
   skip: needsGmsh,
   async run(record) {
     const channel = { fluids: [WATER, AIR], surfaceTension: TENSION, halfWidth: 5e-4 } as const;
