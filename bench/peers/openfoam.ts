@@ -39,7 +39,10 @@ export interface FoamCase extends Tuning {
 }
 
 /** Debian's programs do not find their own settings without this. */
-const env = { WM_PROJECT_DIR: process.env.WM_PROJECT_DIR ?? "/usr/share/openfoam", OMP_NUM_THREADS: "1" };
+export const FOAM_ENV = {
+  WM_PROJECT_DIR: process.env.WM_PROJECT_DIR ?? "/usr/share/openfoam",
+  OMP_NUM_THREADS: "1",
+};
 
 /** What all of simpleFoam's cases share as solvers. The tolerances are so close that a stop wastes few iterations. */
 export const SIMPLE_FOAM = {
@@ -132,17 +135,20 @@ export function cellValues(path: string): Buffer {
   return bytes.subarray(bytes.indexOf("(", bytes.indexOf("internalField")) + 1);
 }
 
-function writeCase(flow: FoamCase, folder: string): void {
-  const [usual, changes] = [filesOf(flow), flow.variant?.files(flow.tolerance) ?? {}];
-  for (const path of Object.keys({ ...usual, ...changes })) {
-    const entries = merged(usual[path] ?? {}, changes[path] ?? {});
-    const FoamFile = { version: "2.0", format: "ascii", class: classOf(path) };
+/** `files` has the entries by path. */
+export function writeFiles(files: Record<string, Entries>, folder: string): void {
+  for (const [path, entries] of Object.entries(files)) {
+    const FoamFile = { version: "2.0", format: "ascii", class: classOf(path), object: basename(path) };
     mkdirSync(join(folder, dirname(path)), { recursive: true });
-    writeFileSync(
-      join(folder, path),
-      format({ FoamFile: { ...FoamFile, object: basename(path) }, ...entries }),
-    );
+    writeFileSync(join(folder, path), format({ FoamFile, ...entries }));
   }
+}
+
+function writeCase(flow: FoamCase, folder: string): void {
+  writeFiles(
+    merged(filesOf(flow), flow.variant?.files(flow.tolerance) ?? {}) as Record<string, Entries>,
+    folder,
+  );
 }
 
 /** Takes the force on a patch once, at the end. */
@@ -174,14 +180,14 @@ export function prepareFoam(
   onMesh?: () => Partial<FoamCase>,
 ): Run {
   writeCase(flow, cwd);
-  const cells = Number(/nCells: (\d+)/.exec(timed(["blockMesh"], { cwd, env }).output)?.[1]);
+  const cells = Number(/nCells: (\d+)/.exec(timed(["blockMesh"], { cwd, env: FOAM_ENV }).output)?.[1]);
   const meshed = { ...flow, ...onMesh?.() };
   const program = flow.variant?.program ?? SIMPLE_FOAM.name;
   return ({ tolerance = flow.tolerance, resume = false } = {}) => {
     writeCase({ ...meshed, tolerance }, cwd);
     const solved = readdirSync(cwd).filter((name) => Number(name) > 0);
     if (!resume) for (const name of solved) rmSync(join(cwd, name), { recursive: true });
-    const { output, ...cost } = timed([program], { cwd, env });
+    const { output, ...cost } = timed([program], { cwd, env: FOAM_ENV });
     const iterations = /converged in (\d+) iterations/.exec(output)?.[1];
     if (!iterations) throw new Error(`${program} did not converge.`);
     return {

@@ -22,6 +22,7 @@ export interface Job {
     | "channel"
     | "stream"
     | "aerofoil"
+    | "bubble"
     | (typeof FROM_GMSH | typeof ANALYSES)[number];
   reynolds?: number;
   /** Of the heated cavity, and its mesh. */
@@ -32,7 +33,7 @@ export interface Job {
   threads?: number;
   /** Under Open MPI. */
   ranks?: number;
-  time?: { end: number; step: number };
+  time?: { end: number; step?: number };
   /** With more than one, the time is that of the last alone: from making its mesh to sampling its flow. */
   solves?: number;
   /** The URL of another build's module. */

@@ -13,6 +13,7 @@ const FLOWS = {
   "heated-cavity": "The same, with its relaxations searched",
   "heated-cavity-graded": "The same, with the mesh's grading searched too",
   aerofoil: "NACA 0012 at Mach 0.8, on SU2's own mesh",
+  bubble: "Rising bubble, speed and height within 2%",
   cube: "Cube, Re = 1000, extrema within 3%",
   "cube-fine": "Cube, Re = 1000, extrema within 1%",
   bend: "Pipe bend, pressure drop within 2%; ours on tetrahedra",

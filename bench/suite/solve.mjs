@@ -148,6 +148,27 @@ const FLOWS = {
     return { flow, answer: [drag, lift] };
   },
 
+  /** Half of Hysing's first case. The answer is the peak speed, the last height and the least circularity. */
+  async bubble() {
+    const flow = await solveTransient({
+      mesh: rectangle({ size: [0.5, 2], cells: [size / 2, 2 * size] }),
+      fluids: [
+        { name: "gas", density: 100, dynamicViscosity: 1 },
+        { name: "liquid", density: 1000, dynamicViscosity: 10 },
+      ],
+      surfaceTension: 24.5,
+      acceleration: [0, -0.98],
+      initial: { fraction: "hypot(x, y - 0.5) < 0.25" },
+      boundaries: { left: { type: "symmetry" }, right: { type: "slip" }, "*": { type: "wall" } },
+      time: job.time,
+      solver: { threads },
+    });
+    const { history, phases } = flow;
+    const speed = Math.max(...history.map((step) => step.phases.gas.velocity[1]));
+    const roundness = (step) => Math.sqrt(2 * Math.PI * step.phases.gas.volume) / step.interfaceArea;
+    return { flow, answer: [speed, phases.gas.centroid[1], Math.min(...history.map(roundness))] };
+  },
+
   pipe: () => throughPipe([1, 0, 0], [4, 0, 0]),
 
   bend: () => throughPipe([-1, 0, 0]),

@@ -85,5 +85,5 @@ test("the worked model stays short, and the module small", () => {
       .split("\n").length,
   ).toBeLessThan(150);
   // Every start reads and validates all of it, at about 3 ms for each further megabyte.
-  expect(statSync(inRepository("wasm/pkg/kernels_bg.wasm")).size).toBeLessThan(1.7e6);
+  expect(statSync(inRepository("wasm/pkg/kernels_bg.wasm")).size).toBeLessThan(1.9e6);
 });

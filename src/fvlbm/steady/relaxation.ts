@@ -2,9 +2,10 @@
 // the fronts move by no more than a few widths in it. It starts with much ease, so that nothing oscillates.
 import type { NonlinearStopReason } from "../../nonlinear/types.ts";
 import { withArenaAsync } from "../../sparse/arena.ts";
+import { centreGauge } from "../gauge.ts";
 import type { GridSolver } from "../grid-solver.ts";
 import type { Equations, Forcing, Fronts } from "../model.ts";
-import { greatest, relative } from "../variables.ts";
+import { gaugeOf, greatest, relative } from "../variables.ts";
 import type { Outcome } from "./continuation.ts";
 import type { Run } from "./run.ts";
 
@@ -15,6 +16,12 @@ const TRAVEL = { aim: 2.5, most: 5, rough: 0.3 };
 const STEP = { first: 0.3, least: 1e-5, most: 1e6, growth: 10 };
 
 const LINEAR = { tolerance: 1e-3, maxIterations: 120, usable: 0.3 };
+
+/**
+ * A long step hardly feels the amounts that the fronts enclose. A linear solve with no coarse level may then miss them, and
+ * undo what `settle` did. So a step that gains nothing tightens the next solves, down to this.
+ */
+const CLOSEST = 1e-9;
 
 /** The ease falls by this factor, whenever the residual is below `SETTLED`. */
 const EASING = 4;
@@ -48,7 +55,7 @@ export function findByRelaxation(
   return withArenaAsync(async (arena) => {
     const change = arena.f64(space.size);
     let [step, norm, steps, update, iterations] = [STEP.first, measure(), 0, Infinity, Infinity];
-    let [best, factored] = [{ norm, at: 0 }, 0];
+    let [best, factored, tolerance] = [{ norm, at: 0 }, 0, LINEAR.tolerance];
 
     /** Gives the step's length, or 0 if it was not taken. */
     async function advance(): Promise<number> {
@@ -60,6 +67,7 @@ export function findByRelaxation(
       const linear = await profile.timeAsync("linear solve", () =>
         solver.krylov.solve(equations.jacobian, solver.preconditioner, residual, change, {
           ...LINEAR,
+          tolerance,
           signal,
         }),
       );
@@ -81,9 +89,12 @@ export function findByRelaxation(
           greatest(equations.sizes(x), setup.sizes(forcing, Infinity, setup.grid)),
         );
       space.combine(1, x, -length, change, x);
+      centreGauge(equations.part, x, gaugeOf(setup.variables) ?? 0);
       fronts.settle(x);
       norm = measure(length * travel > TRAVEL.rough);
       if (norm < best.norm / 2 || travel > TRAVEL.aim / 4) best = { norm, at: steps };
+      else if (norm < SETTLED) tolerance = Math.max(CLOSEST, tolerance / 100);
+      if (travel > TRAVEL.rough) tolerance = LINEAR.tolerance;
       return length;
     }
 

@@ -29,6 +29,12 @@ const FORCING = { initial: 0.02, min: 0.01, max: 0.3 };
 const LEAST_SLACK = 0.05;
 const SWIFT = 0.7;
 
+/** A solve that stalls within this factor of its target has trouble in a few cells only. */
+const LOCAL = 15;
+
+/** Newton steps for an equation that has no good guess. */
+const PERSISTENCE = 25;
+
 /** Factors are worn once a front has moved by this many widths, times ln(1 + a third of their cost in iterations). */
 const WEAR = 1.2;
 
@@ -78,17 +84,15 @@ export class FrontStepper extends ImplicitStepper {
     stepSolver.overrides = {
       forcing: { initial: slack * FORCING.initial, min: slack * FORCING.min, max: FORCING.max },
       minIterations: 1,
-      ...(step.order < this.order && { maxIterations: 25 }),
+      ...(step.order < this.order && { maxIterations: PERSISTENCE }),
     };
-    let result = await stepSolver.solve(
-      time,
-      scales,
-      () => (task.solverTolerance ? 1 : slack) * part * reference,
-    );
-    // The closer solve only spares steps. A front that is vanishing may not allow it.
-    if (result.reason === "lineSearchFailed" && result.residualNorm < part * reference) {
-      equations.residual(x, this.scratch);
-      result = { ...result, converged: true };
+    const target = () => (task.solverTolerance ? 1 : slack) * part * reference;
+    let result = await stepSolver.solve(time, scales, target);
+    if (result.reason === "lineSearchFailed" && result.residualNorm < LOCAL * part * reference) {
+      // What a vanishing front leaves behind collapses at once, by a way along which the residual first rises.
+      stepSolver.overrides = { forcing: FORCING, lineSearch: "none", maxIterations: PERSISTENCE };
+      ladder.changed(true);
+      result = await stepSolver.solve(time, scales, () => part * reference);
     }
     if (result.converged) this.fronts.settle(x);
     return [result, reference];

@@ -57,7 +57,8 @@ export class Conservation {
   }
 
   private total(rule: Rule, x: Vector): number {
-    const [{ blockSize, part }, { volumes, widths }] = [this.equations, this];
+    const { blockSize, part } = this.equations;
+    const { volumes, widths } = this;
     let sum = 0;
     for (let cell = 0, at = blockSize - 2; cell < part.owned; cell++, at += blockSize)
       sum += volumes[cell] * rule(x[at], widths[cell]);
@@ -78,11 +79,24 @@ export class Conservation {
     const sums = Float64Array.of(
       this.total(measure.amount, x) - this.known / bdfCoefficient,
       this.total(measure.gain, x),
+      0,
+      0,
+      0,
     );
-    for (let face = interiorFaces; face < faces; face++)
-      if (sides[2 * face] < part.owned) sums[0] += fluxes[(face + 1) * blockSize - 1] / bdfCoefficient;
+    for (let face = interiorFaces; face < faces; face++) {
+      if (sides[2 * face] >= part.owned) continue;
+      const [both, first] = [face * blockSize, (face + 1) * blockSize - 1].map(
+        (at) => fluxes[at] / bdfCoefficient,
+      );
+      sums[0] += first;
+      sums[2] += both;
+      sums[3] += Math.abs(first);
+      sums[4] += Math.abs(both);
+    }
     part.reduction.sum(sums);
-    const shift = -sums[0] / sums[1];
+    // An inexact solve leaves a net flow through the openings, which is an error of the fluids that pass there.
+    const [excess, gain, net, ofFirst, ofBoth] = sums;
+    const shift = ((ofBoth && (net * ofFirst) / ofBoth) - excess) / gain;
     if (!(Math.abs(shift) < GREATEST_SHIFT)) return;
     for (let cell = 0, at = blockSize - 2; cell < part.owned; cell++, at += blockSize)
       x[at] += shift * measure.shift(x[at], widths[cell]);

@@ -131,27 +131,6 @@ export function signedDistances(
   });
 }
 
-/**
- * Lessens d wherever it is steeper than a distance. It levels off at a multiple of the local width, and so would rise in a
- * cliff where the cells grow, which Newton's method could not climb.
- */
-export function removeCliffs(grid: Grid, distances: Float64Array): void {
-  const { dimension: n, sides, offsets, interiorFaces } = grid;
-  const steps = Float64Array.from({ length: interiorFaces }, (_, face) =>
-    distance(itemOf(offsets, n, 2 * face), itemOf(offsets, n, 2 * face + 1)),
-  );
-  for (let [isDone, isBackward] = [false, false]; !isDone; isBackward = !isBackward) {
-    isDone = true;
-    for (let i = 0; i < 2 * interiorFaces; i++) {
-      const side = isBackward ? 2 * interiorFaces - 1 - i : i;
-      const most = Math.abs(distances[sides[side ^ 1]]) + steps[side >> 1];
-      if (Math.abs(distances[sides[side]]) <= most + 0.05 * steps[side >> 1]) continue;
-      distances[sides[side]] = Math.sign(distances[sides[side]]) * most;
-      isDone = false;
-    }
-  }
-}
-
 /** Where the edge crosses some boundary faces of a mesh, and for each face its signed distance from there, which may be infinite. */
 export function alongFaces(
   mesh: Mesh,

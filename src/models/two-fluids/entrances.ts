@@ -1,7 +1,8 @@
 // Where an inlet feeds a fluid that is not yet there.
 import type { Grid } from "../../fvlbm/grid/grid.ts";
-import { type Entrance, removeCliffs } from "./distance.ts";
+import type { Entrance } from "./distance.ts";
 import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
+import { removeCliffs } from "./widths.ts";
 
 /** In widths: how far behind an inlet the fluid that it feeds starts, if that is not yet in the domain. */
 export const BEHIND = 2.5;
@@ -38,6 +39,6 @@ export function openEntrances(
     .map(([face]) => grid.sides[2 * face])
     .filter((cell) => Math.abs(distances[cell]) > 2 * BEHIND * widths[cell]);
   for (const cell of far) distances[cell] = Math.sign(distances[cell]) * (BEHIND + 1.5) * widths[cell];
-  if (far.length > 0) removeCliffs(grid, distances);
+  if (far.length > 0) removeCliffs(grid, widths, distances);
   return far.length > 0;
 }

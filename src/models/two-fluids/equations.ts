@@ -17,6 +17,7 @@ import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
 import { Steadiness } from "./steadiness.ts";
 import type { TwoFluidSetup } from "./types.ts";
+import { steepeningsOn } from "./widths.ts";
 
 const { Mode, Stage } = kernels;
 
@@ -37,7 +38,7 @@ interface Motion {
  * for less than none of a fluid that is leaving. So k gets a sink.
  */
 const FAINT = 0.1;
-const SINK = 1e-4;
+const SINK = 1e-3;
 
 /** In widths: the cells nearer than this to the interface show its motion. */
 const NEAR = 2;
@@ -86,6 +87,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
       arena.f64(centres.map((x, i) => x - setup.origin[i % n])),
     ];
     const arrays = {
+      steepenings: arena.f64(onPart(part, steepeningsOn(part.whole, setup.widths))),
       surfaces: arena.f64(SURFACE.width * (faces - interiorFaces)),
       references: arena.f64(cells),
       biases: arena.f64(cells),
@@ -201,7 +203,8 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
 
   /** Of such a vector. */
   private motionOf(stored: Vector): Motion {
-    const [{ blockSize: width, part, volumes }, sums] = [this, new Float64Array(3)];
+    const { blockSize: width, part, volumes } = this;
+    const sums = new Float64Array(3);
     for (let cell = 0, at = 0; cell < part.owned; cell++, at += width) {
       const weight = volumes[cell] * (stored[at + width - 1] * (1 - stored[at + width - 1])) ** 2;
       let square = 0;
@@ -328,8 +331,9 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   }
 
   settle(x: Vector): void {
-    if (this.bdfCoefficient > 0) this.conservation.restore(x);
-    else if (this.hasDistance) {
+    if (this.bdfCoefficient > 0) {
+      if (!this.motion.isAbsent) this.conservation.restore(x);
+    } else if (this.hasDistance) {
       const distances = this.column(x, this.blockSize - 2);
       this.steadiness.restore(distances);
       this.setColumn(x, this.blockSize - 2, distances);

@@ -13,9 +13,9 @@ import { FARTHEST, widthsOn } from "./widths.ts";
 
 /**
  * k takes in all of gravity's potential while σ/(Δρ g ε²) is above this, and a meniscus is then exactly at rest. With a
- * lower one in time, Newton's method fails on large bubbles.
+ * lower one, Newton's method fails: on large bubbles in time, and on a tilted surface at rest.
  */
-const LEAST_BOND = { steady: 1, inTime: 60 };
+const LEAST_BOND = { steady: 6, inTime: 60 };
 
 /** A fluid that moves at less than this Reynolds number is at rest. */
 const RESTING_REYNOLDS = 1e-9;

@@ -11,12 +11,12 @@ import { transferFields } from "../../results/transfer.ts";
 import { head } from "../incompressible/hydrostatic.ts";
 import { MEASURES } from "./amounts.ts";
 import { Interface } from "./bodies.ts";
-import { removeCliffs, signedDistances, type Test, testOf } from "./distance.ts";
+import { signedDistances, type Test, testOf } from "./distance.ts";
 import { BEHIND, entrances } from "./entrances.ts";
 import { type Stage, SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import type { Mixture, TwoFluidInput } from "./mixture.ts";
 import type { TwoFluidSetup } from "./types.ts";
-import { FARTHEST, levelled } from "./widths.ts";
+import { FARTHEST, levelled, removeCliffs } from "./widths.ts";
 
 /** Meshes whose volumes differ by less than this part have the same domain. */
 const SAME_DOMAIN = 1e-3;
@@ -92,6 +92,7 @@ function transferred(from: Fields, mesh: Mesh, shape: Interface): void {
   for (const [cell, d] of transferFields({ ...from, cells, gradients }, mesh).d.entries())
     shape.distances[cell] =
       Math.abs(d) < (FARTHEST / 2) * shape.widths[cell] ? d : levelled(d, shape.widths[cell]);
+  removeCliffs(shape.grid, shape.widths, shape.distances);
   const [before, now] = [volumesOf(from.mesh), sweptVolumes(shape.grid)].map((volumes) =>
     volumes.reduce((sum, own) => sum + own),
   );
@@ -113,6 +114,7 @@ export function startingDistances(
   const shape = new Interface(grid, widths, distances);
   if (startsFrom) transferred(startsFrom, problem.mesh, shape);
   else {
+    removeCliffs(grid, widths, distances, true);
     const isEntered = (b: number) =>
       forcing.surfaces[b * SURFACE.width + SURFACE.wets] > 0 &&
       Math.abs(shape.depth(grid.sides[2 * (grid.interiorFaces + b)])) < 2 * BEHIND;
@@ -121,7 +123,6 @@ export function startingDistances(
     const { amount } = MEASURES[mixture.interface];
     shape.restore(held, mixture.interface === "distance" ? undefined : (depth) => amount(stepAt(depth), 1));
   }
-  removeCliffs(grid, distances);
   return distances;
 }
 

@@ -1,5 +1,7 @@
 // The interface's width on any grid, and the distance that it reaches.
 import type { Grid } from "../../fvlbm/grid/grid.ts";
+import { once } from "../../mesh/adjacency.ts";
+import { distance, itemOf } from "../../mesh/points.ts";
 
 /** ε over the cells' size. The fraction then goes from 0.05 to 0.95 within 2.6 cells. */
 export const WIDTH = 0.7;
@@ -17,10 +19,10 @@ const SMOOTHING = { passes: 30, least: 0.75 };
  * The d at a true distance: a series for the solution of d′² = 1 − (d/L)⁸. With a lower power, d errs within the profile,
  * and so does gravity's potential, which then stirs a light fluid.
  */
-export function levelled(distance: number, width: number): number {
-  const s = Math.min(Math.abs(distance) / (FARTHEST * width), 1.163);
+export function levelled(away: number, width: number): number {
+  const s = Math.min(Math.abs(away) / (FARTHEST * width), 1.163);
   const q = s ** 8;
-  return Math.sign(distance) * FARTHEST * width * s * (1 - q / 18 + q ** 2 / 175 - q ** 3 / 2000);
+  return Math.sign(away) * FARTHEST * width * s * (1 - q / 18 + q ** 2 / 175 - q ** 3 / 2000);
 }
 
 /** By cell: the way to its farthest neighbour, which is its size in the direction that is least resolved. */
@@ -63,3 +65,58 @@ export function widthsOn(grid: Grid): Float64Array {
 
 /** The part of a shift of the interface that d takes at a depth. Far away it has levelled off, and stays. */
 export const fading = (depth: number) => 1 / (1 + ((depth * depth) / (0.5 * FARTHEST * FARTHEST)) ** 4);
+
+/** That of an ε which grows by a fifth of the way. */
+export const STEEPEST = 10;
+
+/** By interior face: from centre to centre. */
+const stepsOn = once(({ dimension: n, offsets, interiorFaces }: Grid) =>
+  Float64Array.from({ length: interiorFaces }, (_, face) =>
+    distance(itemOf(offsets, n, 2 * face), itemOf(offsets, n, 2 * face + 1)),
+  ),
+);
+
+/**
+ * By cell: what |∇d|² gains beyond `REACH` widths. Where ε grows by more than 0.07 of the way, a true distance would never get
+ * far enough from the interface in widths, and large cells would all hold a trace of the other fluid.
+ */
+export function steepeningsOn(grid: Grid, widths: Float64Array): Float64Array {
+  const [{ sides, interiorFaces }, steps, found] = [grid, stepsOn(grid), new Float64Array(grid.cells)];
+  for (let side = 0; side < 2 * interiorFaces; side++) {
+    const slope = (FARTHEST * (widths[sides[side ^ 1]] - widths[sides[side]])) / steps[side >> 1];
+    found[sides[side]] = Math.max(found[sides[side]], Math.min(STEEPEST, 2 * (slope * slope - 0.7)));
+  }
+  return found;
+}
+
+/** In widths. wasm/src/models/two_fluids/cell.rs has the same. */
+const REACH = 6;
+
+/**
+ * Lessens d wherever it is steeper than its equation has it. It levels off at a multiple of the local width, and so would rise
+ * in a cliff where the cells grow. If it `isTrue`, and so nowhere steeper than 1, it first takes that level outside the profile.
+ */
+export function removeCliffs(
+  grid: Grid,
+  widths: Float64Array,
+  distances: Float64Array,
+  isTrue = false,
+): void {
+  const [{ sides, interiorFaces }, steps, steepenings] = [grid, stepsOn(grid), steepeningsOn(grid, widths)];
+  if (isTrue && steepenings.some((own) => own > 0))
+    for (const [cell, d] of distances.entries())
+      if (Math.abs(d) > (REACH - 2) * widths[cell]) distances[cell] = Math.sign(d) * FARTHEST * widths[cell];
+  for (let [isDone, isBackward] = [false, false]; !isDone; isBackward = !isBackward) {
+    isDone = true;
+    for (let i = 0; i < 2 * interiorFaces; i++) {
+      const side = isBackward ? 2 * interiorFaces - 1 - i : i;
+      const [cell, step, from] = [sides[side], steps[side >> 1], Math.abs(distances[sides[side ^ 1]])];
+      if (Math.abs(distances[cell]) <= from + 1.05 * step) continue;
+      const far = ((from + step / 2) / (REACH * widths[cell])) ** 8;
+      const most = from + step * Math.sqrt(1 + (steepenings[cell] * far) / (1 + far));
+      if (Math.abs(distances[cell]) <= most + 0.05 * step) continue;
+      distances[cell] = Math.sign(distances[cell]) * most;
+      isDone = false;
+    }
+  }
+}

@@ -11,7 +11,7 @@ import { FaceKind } from "../../incompressible/face-kind.ts";
 import { Interface } from "../bodies.ts";
 import { SURFACE } from "../forcing.ts";
 import type { TwoFluidSetup } from "../types.ts";
-import { WIDTH } from "../widths.ts";
+import { STEEPEST, steepeningsOn, WIDTH } from "../widths.ts";
 
 /**
  * In cells: the least radius of a drop, and the one to ask for. Laplace's jump errs by 3% at the first
@@ -128,6 +128,17 @@ function thinFilm(setup: TwoFluidSetup, shape: Interface, slopes: Float64Array):
   return undefined;
 }
 
+function steepGrading({ grid, widths }: TwoFluidSetup, shape: Interface): Warning | undefined {
+  const cell = steepeningsOn(grid, widths).findIndex(
+    (own, at) => own === STEEPEST && Math.abs(shape.depth(at)) < 3,
+  );
+  if (cell < 0) return undefined;
+  const message =
+    `The cells beside the interface at ${showPoint(grid.centres, cell, grid.dimension)} grow or stretch abruptly. The interface is as wide as their ` +
+    "longest sides, so it is distorted there, and the solve may be slow. Let cells near it be about square, and grow by at most 20% from one to the next.";
+  return { code: "steepGrading", message };
+}
+
 /** `distances` is d by cell. Films are looked for only with its gradient: in time they come and go, as drops merge and part. */
 export function smallFeatures(
   setup: TwoFluidSetup,
@@ -137,5 +148,5 @@ export function smallFeatures(
   const shape = new Interface(setup.grid, setup.widths, distances);
   const found =
     narrowGap(setup, shape) ?? smallBody(setup, shape) ?? (slopes && thinFilm(setup, shape, slopes));
-  return found ? [found] : [];
+  return [found, steepGrading(setup, shape)].filter((own) => own !== undefined);
 }

@@ -16,6 +16,7 @@ import { Interface as Shape } from "../bodies.ts";
 import { type Boundary, openingsOf } from "../forcing.ts";
 import type { TwoFluidSetup } from "../types.ts";
 import { smallFeatures } from "./resolution.ts";
+import { weakDrive } from "./weak-drive.ts";
 
 /** Beyond this Reynolds number, by the interface's diameter, no mesh resolves the eddies. */
 const TURBULENT = 1e5;
@@ -87,7 +88,12 @@ export class Reviewer {
     const unstarted = carriage.medium.scalars.flatMap(({ name, startsAtZero: isZero, start }, i) =>
       isZero && start ? startsAtZero(name, givenRange(surfaces[i])) : [],
     );
-    return [...smallFeatures(setup, setup.start), ...this.notHydrostatic(), ...unstarted];
+    return [
+      ...smallFeatures(setup, setup.start),
+      ...weakDrive(setup),
+      ...this.notHydrostatic(),
+      ...unstarted,
+    ];
   }
 
   private scalesOf(speed = 0): Scales {

@@ -119,6 +119,9 @@ impl<const D: usize, const N: usize> Condition<'_, D, N> {
         let n: Vector<D> = self.shape.normal;
         let along = tangential_part(own, n);
         let feed = (self.surface.feeds > 0.0).then(|| self.feed(medium));
-        (Edge { feed, is_wet: self.surface.wets > 0.0, friction: self.shape.lengths.viscous, slope }, from_fn(|j| along[j] + slope * n[j]))
+        (
+            Edge { feed, is_wet: self.surface.wets > 0.0, friction: self.shape.lengths.viscous, slope },
+            from_fn(|j| along[j] + slope * n[j]),
+        )
     }
 }

@@ -21,6 +21,8 @@ pub struct Site<const D: usize> {
     pub volume: f64,
     /// ε
     pub width: f64,
+    /// What |∇d|² gains beyond `REACH`: see src/models/two-fluids/widths.ts.
+    pub steepening: f64,
     /// From the origin of gravity's potential.
     pub position: Vector<D>,
     /// Σ S over its faces, which is not zero round an axis.
@@ -63,7 +65,7 @@ pub fn potential<T: Real, const D: usize>(medium: &Medium<D>, tension: T, k: T, 
 impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
     /// The terms of d's row per unit volume, but for its Laplacian.
     #[inline(always)]
-    fn shaping(&self, medium: &Medium<D>, width: f64, step: T) -> T {
+    fn shaping(&self, medium: &Medium<D>, &Site { width, steepening, .. }: &Site<D>, step: T) -> T {
         let (d, curvature) = (self.q[D + 1], self.q[D + 2] - self.head * medium.levelling + self.bias);
         match medium.interface {
             Interface::Distance => {
@@ -74,10 +76,12 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
                 };
                 let (far, end) = (eighth(REACH), eighth(FARTHEST));
                 // In the pure fluids d's Laplacian must prevail, or on graded cells the row has no solution nearby.
-                let excess = (dot::<T, T, D>(self.slopes, self.slopes) + end + -1.0)
+                let wanted = (-end + 1.0) * (far / (far + 1.0) * steepening + 1.0);
+                let excess = (dot::<T, T, D>(self.slopes, self.slopes) - wanted)
                     / (far * 4.0 / (far + 10.0) + end * 2.0 + 1.0);
                 // Far from the interface, gravity's part of the curvature may be of any size.
-                let fade = (far + 1.0) * (curvature * curvature * far * (25.0 * width * width) + 1.0).sqrt();
+                let fade =
+                    (far + 1.0) * (curvature * curvature * far * far * (25.0 * width * width) + 1.0).sqrt();
                 (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / fade
             }
             Interface::ColourGradient => curvature * (-1.0 / (6.0 * width)),
@@ -120,9 +124,10 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
             momentum =
                 from_fn(|i| momentum[i] - (pull[i] * square - self.slopes[i] * across) * size * site.volume);
         }
-        let shape = out[D + 1] + self.shaping(medium, site.width, step) * site.volume;
+        let shape = out[D + 1] + self.shaping(medium, site, step) * site.volume;
         let sink = q[D + 2] * (medium.sink * medium.mobility * site.width * site.width * site.conductance);
-        let transport = rate(fraction, self.known[D + 2]) * site.volume + out[D + 2] - fraction * out[0] + sink;
+        let transport =
+            rate(fraction, self.known[D + 2]) * site.volume + out[D + 2] - fraction * out[0] + sink;
         block(out[0], momentum, [shape, transport])
     }
 }

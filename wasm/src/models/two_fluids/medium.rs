@@ -66,7 +66,7 @@ impl<const D: usize> Medium<D> {
             levelling: model[7],
             speed: model[8],
             sink: model[9 + D],
- gravity: from_fn(|k| model[9 + k]),
+            gravity: from_fn(|k| model[9 + k]),
             bdf_coefficient,
             shift,
             holds_faces,

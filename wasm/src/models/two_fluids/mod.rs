@@ -107,6 +107,7 @@ impl<const D: usize, const N: usize, const K: usize> Equations<D, N, K> {
         let flow = Flow::read(grid, table)?;
         let (widths, positions): (Foreign<f64>, Foreign<Vector<D>>) =
             (table.array(grid.cells), table.array(grid.cells));
+        let steepenings: Foreign<f64> = table.array(grid.cells);
         let shapes = heap::tabulated(grid.faces, &|face| Shape {
             normal: grid.normal(face),
             step: plus(
@@ -125,6 +126,7 @@ impl<const D: usize, const N: usize, const K: usize> Equations<D, N, K> {
             Site {
                 volume,
                 width: widths[cell],
+                steepening: steepenings[cell],
                 position: positions[cell],
                 opening: turned.map_or([0.0; D], |turned| scaled(volume, turned.spreading[cell])),
                 hoop: turned.map_or(0.0, |turned| 2.0 / turned.radii[cell].powi(2)),
