@@ -165,7 +165,10 @@ const marangoni: ValidationCase = {
   description: `After Hajabdollahi, Premnath and Welch, in their lattice units: a drop of diameter D = 30 cells, with ρ = 1 and ν = 0.05 in both
 fluids. The surface tension is 0.01 at its centre, and falls along x at their least and greatest gradients. A sphere then moves at
 |∇σ| D/(15 μ), by the formula of Young, Goldstein and Block. Their run is plane; this one is axisymmetric, as the formula is, with walls 4 D away.
-The speed is the centroid's, from t = 15000 to 20000. The mean velocity of the drop's fluid is shown too.`,
+The speed is the centroid's, from t = 15000 to 20000. The mean velocity of the drop's fluid is shown too.
+
+The case fails at the least gradient, and is at the edge of its tolerance at the greatest. The mesh pulls on a drop with a small part of σ, which
+varies with the drop's place among the cells. At the least gradient σ differs by only 0.14% across the drop, which moves less than half a cell.`,
   skip: needsGmsh,
   async run(record) {
     const [diameter, dynamicViscosity] = [30, 0.05];

@@ -29,7 +29,7 @@ by t = T, where their table has 2.7. Our spike then ends at 1.21.`,
       for (const kind of KINDS) {
         const heights: number[] = [];
         const flow = await record.transientTwoFluids({
-          mesh: await meshOf(kind, sized(0.5, 4), 1 / 64, { x: [0, 0.5], y: [0.375, 3] }),
+          mesh: await meshOf(kind, sized(0.5, 4), 1 / 64),
           fluids: [
             { name: "heavy", density: 3, dynamicViscosity: 1 / reynolds },
             { name: "light", density: 1, dynamicViscosity: 1 / reynolds },
