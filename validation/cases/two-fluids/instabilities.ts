@@ -110,14 +110,15 @@ const jet: ValidationCase = {
   name: "jet-breakup",
   title: "Two fluids: a jet that breaks into drops",
   description: `Case 1 of Saito, Abe and Koyama (2017): a liquid falls from a nozzle into another at Re = 460, We = 4.1 and Fr = 8.5, with ratios of
-density 1.4 and of kinematic viscosity 4.2. The run is axisymmetric, with 12 cells to the nozzle's diameter D where they have 15. In this
+density 1.4 and of kinematic viscosity 4.2. The run is axisymmetric, with 12 cells to the nozzle's diameter D where they have 15. The pool is
+12 D deep, for their 20, and the run stops at t = 22 D/U. In this
 varicose regime, drops no smaller than the nozzle pinch off the jet's tip. The first is held loosely against the 1.89 D of Rayleigh's fastest
 wave, which is that of an endless thread in a vacuum. The paper's first drop is free by t = 30 D/U.
 
 The comparison with Rayleigh fails. The jet is too short for his wave: the first drop fills near the nozzle until its weight pulls it off.`,
   skip: needsGmsh,
   async run(record) {
-    const length = 20;
+    const length = 12;
     for (const kind of KINDS) {
       let first: { time: number; diameter: number } | undefined;
       const flow = await record.transientTwoFluids({
@@ -130,7 +131,7 @@ The comparison with Rayleigh fails. The jet is too short for his wave: the first
           right: { type: "outlet" },
           "*": { type: "slip" },
         },
-        time: { end: 32, outputInterval: 0.5 },
+        time: { end: 22, outputInterval: 0.5 },
         onOutput(now) {
           const diameter = leadingDrop(now, length);
           if (diameter) first ??= { time: now.time, diameter };
@@ -142,7 +143,7 @@ The comparison with Rayleigh fails. The jet is too short for his wave: the first
       record.check(`${kind}: time at which it is free`, time, beside(30));
       if (kind === "Triangles")
         await record.picture("jet-breakup", flow, {
-          title: "The jet at t = 32 D/U, with gravity to the right",
+          title: "The jet at t = 22 D/U, with gravity to the right",
           view: { y: [0, 2.5] },
         });
     }
