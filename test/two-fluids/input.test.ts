@@ -21,6 +21,7 @@ test.each([
   [{ fluids: [water] }, /fluids/],
   [{ fluids: [water, { ...air, dynamicViscosity: 1e-5 }] }, /either a "kinematicViscosity" or/],
   [{ surfaceTension: -1 }, /surfaceTension/],
+  [{ solver: { interface: "allenCahn" } }, /solver.interface.*Solve in time/],
   [{ solver: { interface: "sharp" } }, /solver.interface/],
 ])("refuses %j", (more, message) => expect(solveSteady(dropOn(mesh, more))).rejects.toThrow(message));
 

@@ -58,7 +58,7 @@ export async function toSI(text: string, given: Kind | undefined, path: Path): P
   const unit = readUnit(text, path, parseUnit);
   const isOf = (si: string) => unit.equalBase(parseUnit(si === "" ? "m/m" : si));
   const [kind, si] = typeof given === "string" ? [given, SI_UNITS[given]] : (given ?? []);
-  if (si === "deg" && isOf(si)) return (unit.value * 180) / Math.PI;
+  if (given === DEGREES && isOf("deg")) return (unit.value * 180) / Math.PI;
   if (si === undefined || isOf(si)) return unit.value + offsetOf(unit);
   const wanted = kind === "pure number" ? "a number without a unit" : `a unit of ${kind}, such as ${si}`;
   const hint = SLIPS.find(([own, mistaken]) => own === kind && isOf(mistaken))?.[2] ?? "";

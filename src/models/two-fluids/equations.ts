@@ -281,7 +281,6 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
 
   follow(x: Vector, isRough: boolean): void {
     this.lag(x);
-    if (!this.hasDistance) return;
     const [{ arrays, part, steadiness }, n] = [this, this.grid.dimension];
     const curvatures = this.column(x, n + 2);
     const isMoved = steadiness.bodies !== undefined;
@@ -333,7 +332,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   settle(x: Vector): void {
     if (this.bdfCoefficient > 0) {
       if (!this.motion.isAbsent) this.conservation.restore(x);
-    } else if (this.hasDistance) {
+    } else {
       const distances = this.column(x, this.blockSize - 2);
       this.steadiness.restore(distances);
       this.setColumn(x, this.blockSize - 2, distances);

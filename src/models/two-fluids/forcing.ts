@@ -124,7 +124,8 @@ export function createForcing(stage: Stage, grid: MeshGrid, widths: Float64Array
         const [cell, isOpen] = [sides[2 * (interiorFaces + b)], imposesPressure(tags[face - first])];
         imposed.set(u, b * block + 1);
         speed = Math.max(speed, Math.hypot(...u));
-        const wets = feed && (boundary.type === "inlet" || (boundary.type === "farfield" && !isOpen));
+        const isEntered = !isOpen && inner(u, itemOf(grid.areas, n, interiorFaces + b)) <= 0;
+        const wets = feed && (isOpen ? boundary.type === "inlet" : isEntered);
         // In a cell that is many widths across, the whole slope would take d on the wall to the other fluid.
         const share = stage.refined?.tree.fineness(cell) ?? 1;
         surfaces.set(

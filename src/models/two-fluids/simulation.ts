@@ -17,10 +17,12 @@ import { HALF, type Laws, lawsOf, mixtureOf, type TwoFluidInput, tensionRange } 
 import { setUpTwoFluids } from "./setup.ts";
 import { checkBothFluids, checkPure, startingMeans, startingTest } from "./start.ts";
 import type { TwoFluidSetup } from "./types.ts";
-import { explainFailure, Reviewer } from "./warnings/review.ts";
+import { Reviewer, TIPS } from "./warnings/review.ts";
 
 function simulate(stage: Stage, laws: Laws, grid: MeshGrid, end: number | undefined): Simulation {
   const { problem, mixture } = stage;
+  if (mixture.interface !== "distance" && end === undefined)
+    throw new EntryError(["solver", "interface"], `${show(mixture.interface)} has no state of rest that keeps the volumes. Solve in time, or leave this entry out.`);
   const conditionsAt = conditionsOf(problem.mesh, problem.tags, laws, HALF, problem.steady);
   const variation = {
     tension: tensionRange(problem.mesh, laws, conditionsAt(0).trials),
@@ -55,7 +57,7 @@ function simulate(stage: Stage, laws: Laws, grid: MeshGrid, end: number | undefi
     settings: () => ({ interface: mixture.interface, interfaceWidth: flow.width }),
     review: (fields, _, { converged }, stated) => reviewer.steady(fields, converged, stated),
     watch: async (stated) => reviewer.watch(setup, stated),
-    explain: () => explainFailure(flow),
+    explain: () => ({ progress: "", tips: TIPS }),
   };
 }
 

@@ -27,20 +27,12 @@ const TELLING_HEAD = 0.05;
 /** Of a fluid that no opening touches at the start. */
 const TELLING_LOSS = 0.05;
 
-export function explainFailure({ mixture }: TwoFluidSetup): { progress: string; tips: string[] } {
-  const tips = [
-    "solve in time, as a drop that rises, slides or is fed has no steady shape",
-    "check that the surface tension can bear the weight or the pressure",
-    "start nearer to the shape that you expect",
-  ];
-  return {
-    progress: "",
-    tips:
-      mixture.interface === "distance"
-        ? tips
-        : ['leave out solver.interface, as only "distance" has a state of rest', ...tips],
-  };
-}
+/** For a steady solve that has failed. */
+export const TIPS = [
+  "solve in time, as a drop that rises, slides or is fed has no steady shape",
+  "check that the surface tension can bear the weight or the pressure",
+  "start nearer to the shape that you expect",
+];
 
 export class Reviewer {
   constructor(
@@ -107,11 +99,11 @@ export class Reviewer {
   }
 
   private check(fields: Fields, isSteady: boolean): Warning[] {
-    const { depths, widths, slopes, measures, hasProfile } = fields.interface as Interface;
+    const { depths, widths, slopes, measures } = fields.interface as Interface;
     const found = smallFeatures(
       this.setup,
       depths.map((depth, cell) => depth * widths[cell]),
-      isSteady && hasProfile ? slopes : undefined,
+      isSteady ? slopes : undefined,
     );
     const { reynoldsNumber } = this.reviewWith(this.scalesOf(measures.maxSpeed), []);
     if (reynoldsNumber > TURBULENT) {
