@@ -207,8 +207,6 @@ export interface Fronts {
    * x `isRough`: the unknowns that have no time derivative then get smooth values, about which the next step is stable.
    */
   follow(x: Vector, isRough: boolean): void;
-  /** Gives the guess of a step the fronts that its forcing has begun to bring in. */
-  admit(x: Vector): void;
   /** The farthest that a change of x moves a front, in its widths. */
   travel(x: Vector, change: Vector): number;
   /** The size of a change of the first variable that evolves, as a mean that is weighted by its inertia at x. */

@@ -260,7 +260,7 @@ export class CoupledEquations implements FittedEquations {
     if (!fluid || !own) return undefined;
     this.synchronise();
     const alter =
-      (method: "follow" | "admit" | "settle") =>
+      (method: "follow" | "settle") =>
       (x: Vector, isRough = false) => {
         own[method](this.take(fluid, x, fluid.x), isRough);
         this.put(fluid, fluid.x, x);
@@ -269,7 +269,6 @@ export class CoupledEquations implements FittedEquations {
       own[method](this.take(fluid, x, fluid.x), this.take(fluid, change, fluid.out));
     return {
       follow: alter("follow"),
-      admit: alter("admit"),
       settle: alter("settle"),
       travel: measure("travel"),
       magnitude: measure("magnitude"),

@@ -29,9 +29,6 @@ const FORCING = { initial: 0.02, min: 0.01, max: 0.3 };
 const LEAST_SLACK = 0.05;
 const SWIFT = 0.7;
 
-/** A solve that stalls within this factor of its target has trouble in a few cells only. */
-const LOCAL = 15;
-
 /** Newton steps for an equation that has no good guess. */
 const PERSISTENCE = 25;
 
@@ -70,7 +67,6 @@ export class FrontStepper extends ImplicitStepper {
       this.space.combine(1, x, -1, this.scratch, this.scratch);
       travel = this.fronts.travel(x, this.scratch);
       if (travel > SWIFT) step.predict(x, 2);
-      this.fronts.admit(x);
       centreGauge(equations.part, x, gaugeOf(variables) ?? 0);
     });
     this.space.combine(1, x, -1, stepSolver.basis, this.scratch);
@@ -79,21 +75,14 @@ export class FrontStepper extends ImplicitStepper {
       ladder.changed(true);
     const reference = scales[0] * Math.sqrt(equations.grid.cells);
     const slack = Math.max(LEAST_SLACK, Math.min(1, (travel / TRAVEL) ** 1.5));
-    const part = task.solverTolerance ?? (RESIDUAL * task.tolerance) / USUAL_TOLERANCE;
+    const part = task.solverTolerance ?? (slack * RESIDUAL * task.tolerance) / USUAL_TOLERANCE;
     // The first steps have no guess, and round the kinks of the start.
     stepSolver.overrides = {
       forcing: { initial: slack * FORCING.initial, min: slack * FORCING.min, max: FORCING.max },
       minIterations: 1,
       ...(step.order < this.order && { maxIterations: PERSISTENCE }),
     };
-    const target = () => (task.solverTolerance ? 1 : slack) * part * reference;
-    let result = await stepSolver.solve(time, scales, target);
-    if (result.reason === "lineSearchFailed" && result.residualNorm < LOCAL * part * reference) {
-      // What a vanishing front leaves behind collapses at once, by a way along which the residual first rises.
-      stepSolver.overrides = { forcing: FORCING, lineSearch: "none", maxIterations: PERSISTENCE };
-      ladder.changed(true);
-      result = await stepSolver.solve(time, scales, () => part * reference);
-    }
+    const result = await stepSolver.solve(time, scales, () => part * reference);
     if (result.converged) this.fronts.settle(x);
     return [result, reference];
   }

@@ -13,7 +13,7 @@ export type Test = (point: Point) => boolean;
 const HALVINGS = 18;
 
 /** In widths: within this the nearest point of the edge is searched for, and beyond it is that of a neighbour. */
-const BAND = 4;
+const BAND = 7;
 
 /** The tangents of the angles by which that search turns, in turn. */
 const TURNS = [0.5, 0.3, 0.1];

@@ -2,7 +2,6 @@
 import type { Grid } from "../../fvlbm/grid/grid.ts";
 import type { Entrance } from "./distance.ts";
 import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
-import { removeCliffs } from "./widths.ts";
 
 /** In widths: how far behind an inlet the fluid that it feeds starts, if that is not yet in the domain. */
 export const BEHIND = 2.5;
@@ -21,24 +20,4 @@ export function entrances(
       surfaces[b * SURFACE.width + SURFACE.wets] && Math.abs(fed) > widths[cell] && fed > 0 !== isFirst[cell];
     return isNew ? [[interiorFaces + b, BEHIND * widths[cell]]] : [];
   });
-}
-
-/** Brings the interface near each inlet that has begun to feed another fluid, and says whether one has. */
-export function openEntrances(
-  grid: Grid,
-  widths: Float64Array,
-  forcing: TwoFluidForcing,
-  distances: Float64Array,
-): boolean {
-  const far = entrances(
-    grid,
-    widths,
-    forcing,
-    Array.from(distances, (d) => d > 0),
-  )
-    .map(([face]) => grid.sides[2 * face])
-    .filter((cell) => Math.abs(distances[cell]) > 2 * BEHIND * widths[cell]);
-  for (const cell of far) distances[cell] = Math.sign(distances[cell]) * (BEHIND + 1.5) * widths[cell];
-  if (far.length > 0) removeCliffs(grid, widths, distances);
-  return far.length > 0;
 }

@@ -11,7 +11,6 @@ import { type Arena, address, type Vector } from "../../sparse/arena.ts";
 import { kernels } from "../../sparse/runtime.ts";
 import { inflowBands } from "../incompressible/inflow.ts";
 import { Conservation, MEASURES } from "./amounts.ts";
-import { openEntrances } from "./entrances.ts";
 import { INTERFACES } from "./entries.ts";
 import { SURFACE, type TwoFluidForcing } from "./forcing.ts";
 import { speedUnder } from "./mixture.ts";
@@ -39,6 +38,12 @@ interface Motion {
  */
 const FAINT = 0.1;
 const SINK = 1e-3;
+
+/**
+ * In the flow's speeds: how fast d adjusts outside the profile. If it did so at once, what a dissolved drop leaves of it would
+ * collapse in a step of any length, and Newton's method could not follow.
+ */
+const SWIFTEST = 10;
 
 /** In widths: the cells nearer than this to the interface show its motion. */
 const NEAR = 2;
@@ -110,10 +115,6 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     return this.steadiness.isStatic;
   }
 
-  private get hasDistance(): boolean {
-    return this.setup.mixture.interface === "distance";
-  }
-
   /** The fluids at the present ease. */
   private get eased() {
     const { mixture } = this.setup;
@@ -178,7 +179,9 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
         setup.levelling(forcing),
         this.speed,
         ...forcing.gravity,
-        this.motion.isAbsent && this.bdfCoefficient > 0 ? SINK : 0,
+        ...(this.bdfCoefficient > 0
+          ? [this.motion.isAbsent ? SINK : 0, 1 / (SWIFTEST * Math.max(this.speed, this.ownSpeeds()[1]))]
+          : [0, 0]),
       ],
     ];
   }
@@ -195,7 +198,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     super.scaleRows(scales);
   }
 
-  /** The velocity with c in the last place, in a vector that the next call overwrites. */
+  /** The velocity and d, with c in the last place, in a vector that the next call overwrites. */
   stored(x: Vector): Vector {
     this.prepared().storage(Mode.Value, address(x), address(this.arrays.stored));
     return this.arrays.stored;
@@ -299,16 +302,9 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
       for (let at = 0; at < part.owned * (n + 3); at += n + 3) x.fill(0, at + 1, at + 1 + n);
   }
 
-  admit(x: Vector): void {
-    const { setup, blockSize } = this;
-    if (!this.hasDistance || setup.problem.steady) return;
-    const distances = this.column(x, blockSize - 2);
-    if (openEntrances(setup.grid, setup.widths, this.forcing as TwoFluidForcing, distances))
-      this.setColumn(x, blockSize - 2, distances);
-  }
-
   travel(x: Vector, change: Vector): number {
-    const [{ blockSize, widths, hasDistance }, most] = [this, new Float64Array(1)];
+    const [{ blockSize, widths }, most] = [this, new Float64Array(1)];
+    const hasDistance = this.setup.mixture.interface === "distance";
     for (let cell = 0, at = blockSize - 2; cell < this.part.owned; cell++, at += blockSize) {
       const own = hasDistance ? Number(Math.abs(x[at]) < NEAR * widths[cell]) / widths[cell] : 4;
       most[0] = Math.max(most[0], own * Math.abs(change[at]));

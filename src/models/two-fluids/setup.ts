@@ -102,7 +102,7 @@ export function setUpTwoFluids(
       const still = Math.sqrt(density * ownStress(own)) * radius;
       return Math.max(2, Math.max(still, (density * drivenSpeed(own, Infinity) * length) / 30) / viscosity);
     },
-    parameters: () => new Array<number>(10 + n).fill(0),
+    parameters: () => new Array<number>(11 + n).fill(0),
     levelling: ({ gravity }) => {
       const least = Math.max(
         tension,

@@ -22,7 +22,10 @@ import { Reviewer, TIPS } from "./warnings/review.ts";
 function simulate(stage: Stage, laws: Laws, grid: MeshGrid, end: number | undefined): Simulation {
   const { problem, mixture } = stage;
   if (mixture.interface !== "distance" && end === undefined)
-    throw new EntryError(["solver", "interface"], `${show(mixture.interface)} has no state of rest that keeps the volumes. Solve in time, or leave this entry out.`);
+    throw new EntryError(
+      ["solver", "interface"],
+      `${show(mixture.interface)} has no state of rest that keeps the volumes. Solve in time, or leave this entry out.`,
+    );
   const conditionsAt = conditionsOf(problem.mesh, problem.tags, laws, HALF, problem.steady);
   const variation = {
     tension: tensionRange(problem.mesh, laws, conditionsAt(0).trials),

@@ -1,42 +1,18 @@
 // Bubbles and drops that travel through another fluid.
-import type { TransientTwoFluidFlow } from "fvlbm";
-import type { Recorder, ValidationCase } from "../../case.ts";
+import type { ValidationCase } from "../../case.ts";
 import { atMost, beside, withinPercent } from "../../expect.ts";
 import { needsGmsh } from "../../triangles.ts";
-import { driftSpeed, type Moment, SYMMETRY, valueAt, volumeChange, WALL } from "../../two-fluids/common.ts";
-import { KINDS, type Kind, meshOf, sized } from "../../two-fluids/meshes.ts";
-
-interface Benchmark {
-  density: number;
-  dynamicViscosity: number;
-  surfaceTension: number;
-  end: number;
-}
-
-async function hysing(record: Recorder, kind: Kind, { surfaceTension, end, ...gas }: Benchmark) {
-  return record.transientTwoFluids({
-    mesh: await meshOf(kind, sized(0.5, 2), 1 / 80),
-    fluids: [
-      { name: "liquid", density: 1000, dynamicViscosity: 10 },
-      { name: "gas", ...gas },
-    ],
-    surfaceTension,
-    acceleration: [0, -0.98],
-    initial: { fraction: "hypot(x, y - 0.5) > 0.25" },
-    boundaries: { left: SYMMETRY, right: { type: "slip" }, "*": WALL },
-    time: { end },
-  });
-}
-
-/** The perimeter of a circle of the bubble's area, over its own. Both measures are of half of the bubble. */
-const circularity = ({ phases, interfaceArea }: Moment) =>
-  Math.sqrt(2 * Math.PI * phases.gas.volume) / interfaceArea;
-const riseSpeed = ({ phases }: Moment) => phases.gas.velocity[1];
-const height = ({ phases }: Moment) => phases.gas.centroid[1];
-
-/** The second bubble has another peak, near t = 2. */
-const firstPeak = ({ history }: TransientTwoFluidFlow) =>
-  Math.max(...history.filter(({ time }) => time < 1.3).map(riseSpeed));
+import { driftSpeed, valueAt, volumeChange, WALL } from "../../two-fluids/common.ts";
+import {
+  circularity,
+  FIRST_BUBBLE,
+  firstBubbleFigures,
+  firstPeak,
+  height,
+  hysing,
+  riseSpeed,
+} from "../../two-fluids/hysing.ts";
+import { KINDS, meshOf } from "../../two-fluids/meshes.ts";
 
 const roundBubble: ValidationCase = {
   name: "bubble",
@@ -46,19 +22,9 @@ ratios of density and viscosity of 10. Half of the box is solved, with h = 1/80.
   skip: needsGmsh,
   async run(record) {
     for (const kind of KINDS) {
-      const flow = await hysing(record, kind, {
-        density: 100,
-        dynamicViscosity: 1,
-        surfaceTension: 24.5,
-        end: 3,
-      });
-      record.check(
-        `${kind}: least circularity`,
-        Math.min(...flow.history.map(circularity)),
-        withinPercent(0.9013, 0.5),
-      );
-      record.check(`${kind}: greatest speed of rise`, firstPeak(flow), withinPercent(0.2417, 1.5));
-      record.check(`${kind}: centroid at t = 3`, valueAt(flow, height, 3), withinPercent(1.0817, 0.5));
+      const flow = await hysing(record, kind, FIRST_BUBBLE);
+      for (const [label, value, reference, percent] of firstBubbleFigures(flow))
+        record.check(`${kind}: ${label}`, value, withinPercent(reference, percent));
       record.check(`${kind}: relative change of the volume`, volumeChange(flow, "gas"), atMost(1e-4));
     }
   },
@@ -103,6 +69,43 @@ the benchmark's own codes part. The bound on the volume is that of Safi and Ture
           title: "Half of the bubble at t = 2",
           view: { y: [0.55, 1.2] },
           width: 320,
+        });
+    }
+  },
+};
+
+const creeping: ValidationCase = {
+  name: "bubble-round",
+  title: "Two fluids: a round bubble's speed",
+  description: `The fluids of Becker et al. (2009), whose densities and dynamic viscosities are both as 10 to 1, in creeping flow at Eo = 1. The bubble
+is axisymmetric, with 16 cells to its radius R, in a tube of radius 25 R. The reference is Hadamard and Rybczynski's speed, less Haberman and
+Sayre's first correction for the wall.`,
+  skip: needsGmsh,
+  async run(record) {
+    const [ratio, tube, gravity] = [0.1, 25, 0.002];
+    const drag = (2 + 3 * ratio) / (3 + 3 * ratio);
+    const speed = ((2 / 9) * 0.9 * gravity * (1 - (2.105 * drag) / tube)) / drag;
+    for (const kind of KINDS) {
+      const flow = await record.transientTwoFluids({
+        mesh: await meshOf(kind, { x: [-50, 50], y: [0, tube] }, 1 / 16, { x: [-1.5, 2.5], y: [0, 1.5] }),
+        axisymmetric: true,
+        fluids: [
+          { name: "liquid", density: 1, dynamicViscosity: 1 },
+          { name: "bubble", density: ratio, dynamicViscosity: ratio },
+        ],
+        surfaceTension: 4 * 0.9 * gravity,
+        acceleration: [-gravity, 0],
+        initial: { fraction: "hypot(x, y) > 1" },
+        boundaries: { "*": WALL },
+        time: { end: 1 / speed },
+      });
+      record.check(`${kind}: speed`, driftSpeed(flow, "bubble", 0.5 / speed), withinPercent(speed, 3));
+      if (kind === "Triangles")
+        await record.picture("bubble-round", flow, {
+          title: "The bubble rises to the right",
+          view: { x: [-2, 4], y: [0, 2.5] },
+          streamlines: true,
+          width: 400,
         });
     }
   },
@@ -205,4 +208,4 @@ varies with the drop's place among the cells. At the least gradient σ differs b
   },
 };
 
-export const BUBBLE_CASES = [roundBubble, skirtedBubble, cap, marangoni];
+export const BUBBLE_CASES = [roundBubble, skirtedBubble, creeping, cap, marangoni];

@@ -4,6 +4,7 @@ import { DROP_CASES } from "./drops.ts";
 import { INSTABILITY_CASES } from "./instabilities.ts";
 import { LAYER_CASES } from "./layers.ts";
 import { drainage } from "./pores.ts";
+import { VARIANT_CASES } from "./variants.ts";
 import { WETTING_CASES } from "./wetting.ts";
 
 export const TWO_FLUID_CASES = [
@@ -13,4 +14,5 @@ export const TWO_FLUID_CASES = [
   ...BUBBLE_CASES,
   ...INSTABILITY_CASES,
   drainage,
+  ...VARIANT_CASES,
 ];

@@ -6,23 +6,28 @@ import { needsGmsh } from "../../triangles.ts";
 import { contourOf, type Moment, SYMMETRY, volumeChange, WALL } from "../../two-fluids/common.ts";
 import { KINDS, meshOf, sized } from "../../two-fluids/meshes.ts";
 
-/** At t/T = 0.5, 1, ... 3 and Re = 256, from Table 4 of Ma et al. (2024). */
-const SPIKE = [1.859, 1.734, 1.516, 1.258, 1.031, 0.781];
+/** By Reynolds number, at t/T = 0.5, 1, ... 3, from Table 4 of Ma et al. (2024). */
+const SPIKES = [
+  [256, [1.859, 1.734, 1.516, 1.258, 1.031, 0.781]],
+  [3000, [1.832, 1.645, 1.383, 1.137, 0.887, 0.574]],
+] as const;
 
 const rayleighTaylor: ValidationCase = {
   name: "rayleigh-taylor",
   title: "Two fluids: the Rayleigh–Taylor instability",
-  description: `The plane case of Ma et al. (2024), in a box of L by 4L: the densities are 3 and 1, ν = L√(gL)/256, and μ√(gL)/σ = 0.26. Half of a wave
+  description: `The plane case of Ma et al. (2024), in a box of L by 4L: the densities are 3 and 1, ν = L√(gL)/Re, and μ√(gL)/σ = 0.26. Half of a wave
 is solved, with 64 cells to L where they have 256. The figure is the height of the spike over L, at times in units of T = √(2L/g). The tolerance
-is the spread at t = 3T among the five codes that they compare in 3D. Their run at Re = 3000 is left out: on quads it had not ended after two minutes.
+is the spread at t = 3T among the five codes that they compare in 3D.
 
 The paper does not say whose ν that is. Here it is the light fluid's, and the dynamic viscosities are equal, as in the caption of their figure 10.
 If it were the heavy fluid's, σ would be three times as great, and would all but hold the wave: linear theory then lets it grow 1.4 times
-by t = T, where their table has 2.7. Our spike then ends at 1.21.`,
+by t = T, where their table has 2.7. At Re = 256 our spike then ends at 1.21.`,
   skip: needsGmsh,
   async run(record) {
-    const [reynolds, unit] = [256, Math.SQRT2];
-    for (const kind of KINDS) {
+    const unit = Math.SQRT2;
+    for (const [kind, reynolds, spike] of KINDS.flatMap((own) =>
+      SPIKES.map((row) => [own, ...row] as const),
+    )) {
       const heights: number[] = [];
       const flow = await record.transientTwoFluids({
         mesh: await meshOf(kind, sized(0.5, 4), 1 / 64),
@@ -34,13 +39,21 @@ by t = T, where their table has 2.7. Our spike then ends at 1.21.`,
         acceleration: [0, -1],
         initial: { fraction: "y > 2 + 0.1 * cos(2 * pi * x)" },
         boundaries: { left: SYMMETRY, right: SYMMETRY, "*": WALL },
-        time: { end: 3 * unit, outputTimes: SPIKE.map((_, i) => (unit * (i + 1)) / 2) },
+        time: { end: 3 * unit, outputTimes: spike.map((_, i) => (unit * (i + 1)) / 2) },
         onOutput: (now) => heights.push(Math.min(...contourOf(now).map(([, y]) => y))),
       });
-      for (const [i, published] of SPIKE.entries())
-        record.check(`${kind}: spike at t = ${(i + 1) / 2} T`, heights[i], within(published, 0.075));
-      record.check(`${kind}: relative change of the volume`, volumeChange(flow, "heavy"), atMost(1e-4));
-      if (kind === "Triangles")
+      for (const [i, published] of spike.entries())
+        record.check(
+          `${kind}, Re = ${reynolds}: spike at t = ${(i + 1) / 2} T`,
+          heights[i],
+          within(published, 0.075),
+        );
+      record.check(
+        `${kind}, Re = ${reynolds}: relative change of the volume`,
+        volumeChange(flow, "heavy"),
+        atMost(1e-4),
+      );
+      if (kind === "Triangles" && reynolds === 256)
         await record.picture("rayleigh-taylor", flow, {
           title: "Re = 256, t = 3T",
           view: { y: [0.7, 2.7] },

@@ -65,7 +65,7 @@ pub fn potential<T: Real, const D: usize>(medium: &Medium<D>, tension: T, k: T, 
 impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
     /// The terms of d's row per unit volume, but for its Laplacian.
     #[inline(always)]
-    fn shaping(&self, medium: &Medium<D>, &Site { width, steepening, .. }: &Site<D>, step: T) -> T {
+    fn shaping(&self, medium: &Medium<D>, &Site { width, steepening, .. }: &Site<D>, step: T, lag: T) -> T {
         let (d, curvature) = (self.q[D + 1], self.q[D + 2] - self.head * medium.levelling + self.bias);
         match medium.interface {
             Interface::Distance => {
@@ -82,7 +82,7 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
                 // Far from the interface, gravity's part of the curvature may be of any size.
                 let fade =
                     (far + 1.0) * (curvature * curvature * far * far * (25.0 * width * width) + 1.0).sqrt();
-                (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / fade
+                (step * 2.0 + -1.0) * excess * (1.0 / width) - curvature / fade + lag * far / (far + 0.05)
             }
             Interface::ColourGradient => curvature * (-1.0 / (6.0 * width)),
             _ => d * (d + -1.0) * (d + -0.5) * (2.0 / (width * width)) - curvature * (1.0 / (6.0 * width)),
@@ -124,7 +124,8 @@ impl<T: Real, const D: usize, const N: usize> Cell<T, D, N> {
             momentum =
                 from_fn(|i| momentum[i] - (pull[i] * square - self.slopes[i] * across) * size * site.volume);
         }
-        let shape = out[D + 1] + self.shaping(medium, site, step) * site.volume;
+        let lag = (q[D + 1] * medium.bdf_coefficient + -self.known[D + 1]) * (medium.slowness / site.width);
+        let shape = out[D + 1] + self.shaping(medium, site, step, lag) * site.volume;
         let sink = q[D + 2] * (medium.sink * medium.mobility * site.width * site.width * site.conductance);
         let transport =
             rate(fraction, self.known[D + 2]) * site.volume + out[D + 2] - fraction * out[0] + sink;

@@ -47,6 +47,8 @@ pub struct Medium<const D: usize> {
     pub speed: f64,
     /// That of k, as a part of its diffusion. It is 0 while there is an interface.
     pub sink: f64,
+    /// 1 over the speed at which d adjusts outside the profile. It is 0 in a steady solve.
+    pub slowness: f64,
     /// The uniform part of the acceleration, which the pressure holds.
     pub gravity: Vector<D>,
     pub bdf_coefficient: f64,
@@ -66,6 +68,7 @@ impl<const D: usize> Medium<D> {
             levelling: model[7],
             speed: model[8],
             sink: model[9 + D],
+            slowness: model[10 + D],
             gravity: from_fn(|k| model[9 + k]),
             bdf_coefficient,
             shift,

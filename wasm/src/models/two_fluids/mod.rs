@@ -224,7 +224,7 @@ impl<const D: usize, const N: usize, const W: usize, const K: usize> Kernel for 
         }
     }
 
-    /// u, and c in the last place.
+    /// u, d, and c in the last place.
     fn storage(&self, mode: Mode, x: &[f64], out: &mut [f64]) {
         let (medium, x) = (self.equations.medium(), cast::<_, [f64; N]>(x));
         fill(cast_mut::<_, [f64; N]>(out), 4 * CHUNK, |cell| {
@@ -233,7 +233,7 @@ impl<const D: usize, const N: usize, const W: usize, const K: usize> Kernel for 
                 Mode::Tangent => Dual::parts(medium.profile(Dual(0.0, d), self.base.cell_steps[cell], width)),
                 _ => medium.profile(d, medium.step(d, width), width),
             };
-            block(0.0, velocity::<f64, D, N>(&x[cell]), [0.0, fraction[1]])
+            block(0.0, velocity::<f64, D, N>(&x[cell]), [d, fraction[1]])
         });
     }
 
