@@ -29,6 +29,9 @@ const FORCING = { initial: 0.02, min: 0.01, max: 0.3 };
 const LEAST_SLACK = 0.05;
 const SWIFT = 0.7;
 
+/** Iterations to a Newton step. Schwarz needs more on stretched cells, and its errors then shorten the steps: an LU is quicker. */
+const SLOW = 20;
+
 /** Newton steps for an equation that has no good guess. */
 const PERSISTENCE = 25;
 
@@ -82,7 +85,16 @@ export class FrontStepper extends ImplicitStepper {
       minIterations: 1,
       ...(step.order < this.order && { maxIterations: PERSISTENCE }),
     };
-    const result = await stepSolver.solve(time, scales, () => part * reference);
+    const solve = () => stepSolver.solve(time, scales, () => part * reference);
+    let result = await solve();
+    const mayFactor = equations.grid.dimension === 2 && !task.preconditioner;
+    if (
+      mayFactor &&
+      result.converged &&
+      result.linearIterations > SLOW * result.iterations &&
+      stepSolver.leaveFirstRung()
+    )
+      result = await solve();
     if (result.converged) this.fronts.settle(x);
     return [result, reference];
   }

@@ -132,6 +132,13 @@ export class StepSolver {
     return result;
   }
 
+  /** Takes the next preconditioner, unless one has been taken before, or there is none. */
+  leaveFirstRung(): boolean {
+    if (this.strength > 0 || !this.solver.ladder.climb()) return false;
+    this.strength++;
+    return true;
+  }
+
   /** Brings the residual at `solver.x` down to `target`, which may depend on `restNorm`. */
   async solve(time: number, scales: Sizes, target: () => number): Promise<NewtonResult> {
     const { ladder, equations, method } = this.solver;

@@ -10,10 +10,10 @@ import { openingsOf } from "../forcing.ts";
 import type { TwoFluidSetup } from "../types.ts";
 
 /**
- * An interface's energy depends a little on its place among the cells, which gives a stress of about 10⁻⁴ σ/R. A drop of
- * 15 cells' radius is 13% too slow where the stress that drives it is 10⁻³ σ/R, and 3.6% at 5 × 10⁻³.
+ * An interface's energy depends a little on its place among the cells, which gives a stress of some 10⁻⁴ σ/R. In the validation
+ * case `drop-marangoni` a drop is up to 42% too slow where 1.4 × 10⁻³ σ/R drives it, and up to 4.4% with five times that.
  */
-const LEAST_DRIVE = 3e-3;
+const LEAST_DRIVE = 7e-3;
 
 /** The viscous stress on a drop that stands in a stream, over η U/R. */
 const DRAG = 4;
@@ -41,6 +41,6 @@ export function weakDrive(setup: TwoFluidSetup): Warning[] {
   if (!free) return [];
   const message =
     `The drop near ${showPoint(grid.centres, free.cells[0], grid.dimension)} is driven by only ${roughly(drive)} of its Laplace pressure. ` +
-    "The cells resist its motion with about 0.0001 of that, so it may move too slowly, or stick. It stays round with less surface tension: lower that.";
+    "The cells resist its motion with up to 0.0005 of that, so it may move too slowly, or stick. It stays round with less surface tension: lower that.";
   return [{ code: "weakDrive", message }];
 }
