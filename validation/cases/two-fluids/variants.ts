@@ -1,6 +1,6 @@
 // One drop and one bubble again, by the papers' interfaces and on a mesh that follows the interface.
 import type { ValidationCase } from "../../case.ts";
-import { atMost, beside, withinPercent } from "../../expect.ts";
+import { alone, atMost, beside, withinPercent } from "../../expect.ts";
 import { needsGmsh } from "../../triangles.ts";
 import { QUARTER, volumeChange } from "../../two-fluids/common.ts";
 import { FIRST_BUBBLE, firstBubbleFigures, hysing } from "../../two-fluids/hysing.ts";
@@ -32,7 +32,7 @@ volumes are judged.`,
       });
       const jump = drop.probe([0.1, 0.1]).pressure - drop.probe([1.8, 1.8]).pressure;
       record.check(`${name}, drop: pressure jump`, jump, beside(1));
-      record.check(`${name}, drop: spurious capillary number`, drop.maxSpeed, beside(0));
+      record.check(`${name}, drop: spurious capillary number`, drop.maxSpeed, alone);
       record.check(`${name}, drop: relative change of the volume`, volumeChange(drop, "drop"), atMost(1e-3));
       if (name === "distance") continue;
       const bubble = await hysing(record, "Triangles", FIRST_BUBBLE, 1 / 80, { solver });
