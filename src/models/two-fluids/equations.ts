@@ -29,6 +29,8 @@ const IN_BULK = 0.1;
 interface Motion {
   /** The root of the mean of |u|⁴ over the interface. */
   readonly speed: number;
+  /** The greatest speed anywhere. */
+  readonly greatest: number;
   readonly isAbsent: boolean;
 }
 
@@ -74,7 +76,7 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
   /** That by which rows are scaled. */
   private speed = 1;
   /** The interface's: at the last step, and for the matrix at the state where that is taken. */
-  private motion: Motion = { speed: 0, isAbsent: false };
+  private motion: Motion = { speed: 0, greatest: 0, isAbsent: false };
 
   /** With `hasLaws`, the kernel takes coefficients and gives its fractions. */
   constructor(arena: Arena, setup: TwoFluidSetup, part: Part, hasLaws = false) {
@@ -147,11 +149,22 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
     };
   }
 
+  /** In time. Unlike the rows' scale, it does not depend on when the factors were made. */
+  private flowSpeed(): number {
+    const { setup } = this;
+    const forcing = this.forcing ?? setup.forcingAt(0);
+    return Math.max(
+      this.motion.greatest,
+      setup.sizes(forcing, 0, setup.grid)[0],
+      0.01 * setup.sizes(forcing, Infinity, setup.grid)[0],
+    );
+  }
+
   private mobility(): number {
     const [capillary, own] = this.ownSpeeds();
     const moving =
       this.bdfCoefficient > 0
-        ? Math.max(this.motion.speed, MOBILITY.greatest * this.speed)
+        ? Math.max(this.motion.speed, MOBILITY.greatest * this.flowSpeed())
         : this.pace().size;
     return (
       MOBILITY.usual *
@@ -180,7 +193,10 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
         this.speed,
         ...forcing.gravity,
         ...(this.bdfCoefficient > 0
-          ? [this.motion.isAbsent ? SINK : 0, 1 / (SWIFTEST * Math.max(this.speed, this.ownSpeeds()[1]))]
+          ? [
+              this.motion.isAbsent ? SINK : 0,
+              1 / (SWIFTEST * Math.max(this.flowSpeed(), this.ownSpeeds()[1])),
+            ]
           : [0, 0]),
       ],
     ];
@@ -217,7 +233,11 @@ export class TwoFluidEquations extends KernelEquations implements Fronts {
       sums[1] += weight * square * square;
     }
     part.reduction.sum(sums);
-    return { speed: (sums[1] / sums[0]) ** 0.25 || 0, isAbsent: sums[2] < FAINT };
+    return {
+      speed: (sums[1] / sums[0]) ** 0.25 || 0,
+      greatest: this.sizes(stored)[0],
+      isAbsent: sums[2] < FAINT,
+    };
   }
 
   private lag(x: Vector): Vector {
