@@ -81,7 +81,7 @@ export class KernelEquations implements FittedEquations, Assembled {
   private readonly kernel: kernels.Kernel;
   private readonly numbers: Vector;
   /** These two hold the known parts of the time derivatives too. */
-  protected readonly sources: Vector;
+  private readonly sources: Vector;
   private readonly faceSources: Vector;
   private readonly variables: ReturnType<typeof placed>;
   /** Under MPI. Each stage's holds just the points that the stencils read, and `all` holds every ring. */

@@ -1,6 +1,7 @@
 // Drops, films and gaps that are too small for the mesh.
 import { show, showPoint } from "../../../check.ts";
 import type { Grid } from "../../../fvlbm/grid/grid.ts";
+import { sidesOfCells } from "../../../fvlbm/time/by-cell.ts";
 import { itemLength } from "../../../input/faces.ts";
 import { once } from "../../../mesh/adjacency.ts";
 import { inner, itemOf, unit } from "../../../mesh/points.ts";
@@ -66,11 +67,7 @@ function smallBody(setup: TwoFluidSetup, shape: Interface): Warning | undefined 
   return undefined;
 }
 
-const sidesOfCells = once(({ cells, sides }: Grid) => {
-  const lists = Array.from({ length: cells }, (): number[] => []);
-  for (const [side, cell] of sides.entries()) lists[cell]?.push(side);
-  return lists;
-});
+const sidesOn = once((grid: Grid) => sidesOfCells(grid, grid.cells));
 
 /** Half the way from a wall's face to the wall opposite, if that is within `limit`. A plane of symmetry lies halfway. */
 function halfGap(grid: Grid, start: number, limit: number): number {
@@ -79,9 +76,7 @@ function halfGap(grid: Grid, start: number, limit: number): number {
   const facing = (side: number) => (side & 1 ? -1 : 1) * inner(unit(itemOf(areas, n, side >> 1)), outward);
   const along = (side: number) => inner(itemOf(offsets, n, side), outward);
   for (let [side, way, steps] = [2 * start, 0, 0]; way < 2 * limit && steps < 100; steps++) {
-    const next = sidesOfCells(grid)[sides[side]].reduce((best, own) =>
-      facing(own) < facing(best) ? own : best,
-    );
+    const next = sidesOn(grid)[sides[side]].reduce((best, own) => (facing(own) < facing(best) ? own : best));
     way += along(side) - along(next);
     const tag = tags[(next >> 1) - interiorFaces];
     if (tag !== undefined)
